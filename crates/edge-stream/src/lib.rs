@@ -3,7 +3,7 @@
 mod detect;
 mod error;
 mod format;
-pub mod generate;
+
 mod input;
 mod labels;
 pub mod limits;
@@ -14,6 +14,7 @@ mod parse;
 mod stream;
 mod write;
 
+pub use edge_gen as generate;
 pub use error::{Error, Place};
 pub use format::Format;
 pub use input::{Compression, Source};

@@ -3,7 +3,7 @@
 #![allow(missing_docs)]
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use edge_stream::generate::Recipe;
+use edge_gen::Recipe;
 use matching::{Config, Engine, Sketch, Update};
 
 const VERTICES: u32 = 32_768;

@@ -1,6 +1,6 @@
 //! What the user asks for.
 
-use crate::plan::Solver;
+use crate::footprint::Solver;
 use crate::{Engine, Error, PaperConstants, Plan};
 
 /// What sets a sketch's size.

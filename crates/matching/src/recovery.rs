@@ -5,7 +5,7 @@ use mos::tuned::Peeled;
 use sketch_primitives::{Edge, Update};
 
 use crate::Warning;
-use crate::auto::Store;
+use crate::engines::auto::Store;
 
 /// Edges are handed to the solver this many at a time, which stays in L1.
 const BATCH: usize = 2048;

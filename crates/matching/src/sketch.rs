@@ -6,13 +6,14 @@ use sketch_hash::Seed;
 use sketch_hash::batch::Backend;
 use sketch_primitives::Update;
 
-use crate::akly::AklySketch;
-use crate::paper::PaperSketch;
+use crate::engines::akly::AklySketch;
+use crate::engines::paper::PaperSketch;
+use crate::engines::tuned::Phases;
+use crate::engines::{auto, tuned};
 use crate::plan::Layout;
 use crate::recovery::Recovery;
 use crate::solve::{Promise, Solved, solve};
-use crate::tuned::Phases;
-use crate::{Engine, Error, Outcome, Plan, auto, tuned};
+use crate::{Engine, Error, Outcome, Plan};
 
 /// One engine's state.
 #[derive(Debug)]

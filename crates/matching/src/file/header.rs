@@ -6,10 +6,11 @@ use mos::tuned::Round;
 
 use super::FORMAT_VERSION;
 use super::checked::{CheckedReader, CheckedWriter};
-use crate::auto::{self, CounterLayout, Fallback};
+use crate::engines::auto::{self, CounterLayout, Fallback};
+use crate::engines::tuned;
 use crate::plan::Layout;
 use crate::sketch::{State, Tally};
-use crate::{Error, Plan, Sketch, tuned};
+use crate::{Error, Plan, Sketch};
 
 const MAGIC: [u8; 8] = *b"SKMATCH\0";
 /// Names the hashes that place edges. Changing any of them takes a new number.

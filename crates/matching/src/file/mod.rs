@@ -9,7 +9,7 @@ use checked::{CheckedReader, CheckedWriter};
 use header::Header;
 use sketch_primitives::Update;
 
-use crate::auto::{self, ALL_RANKS, Spill};
+use crate::engines::auto::{self, ALL_RANKS, Spill};
 use crate::sketch::State;
 use crate::{Error, Sketch};
 

@@ -3,7 +3,7 @@
 use super::rating::Degrees;
 use super::scout::Scout;
 use crate::config::Size;
-use crate::plan::Solver;
+use crate::footprint::Solver;
 use crate::{Config, Edge, Engine, Error, Plan};
 
 /// What is held for each vertex beside the solver: the best certificate, a second while it is

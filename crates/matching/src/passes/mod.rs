@@ -19,10 +19,10 @@ use self::budget::Budget;
 use self::rating::{Degrees, Rating};
 use self::scout::Scout;
 use self::window::Window;
+use crate::engines::tuned::Phases;
 use crate::recovery::Recovery;
 use crate::sketch::Tally;
 use crate::solve::{Promise, Solved};
-use crate::tuned::Phases;
 use crate::{Certificate, Config, Error, Outcome, Plan, Sketch};
 
 /// Updates are filtered this many at a time, and sketched once as many have passed.

@@ -143,11 +143,11 @@ fn edge(item: u64) -> Edge {
 mod tests {
     use std::collections::BTreeSet;
 
-    use edge_stream::generate::{Layer, Recipe};
+    use edge_gen::{Layer, Recipe};
 
     use super::*;
+    use crate::engines::tuned::Phases;
     use crate::passes::rating::Degrees;
-    use crate::tuned::Phases;
     use crate::{Config, Sketch};
 
     #[test]

@@ -1,6 +1,6 @@
 //! The default engine in each of its states.
 
-use edge_stream::generate::{Layer, Recipe};
+use edge_gen::{Layer, Recipe};
 use matching::{Config, Edge, Error, Update, Warning};
 
 use crate::oracle::{Graph, bytes_of, opposite, sketch_of};
@@ -66,12 +66,8 @@ fn past_the_table_the_sample_lifts_the_sketch() {
 
 #[test]
 fn a_graph_that_was_large_only_in_mid_stream_is_exact() {
-    let updates = updates_of(
-        Recipe::new(10_000)
-            .planted(900)
-            .order(edge_stream::generate::Order::Layered)
-            .churn(500_000),
-    );
+    let updates =
+        updates_of(Recipe::new(10_000).planted(900).order(edge_gen::Order::Layered).churn(500_000));
     let outcome =
         sketch_of(&Config::new().vertices(10_000).memory(4 << 20), &updates).decode().unwrap();
     assert_eq!((outcome.edges.len(), outcome.exact), (900, true));

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use edge_stream::generate::{Layer, Recipe};
+use edge_gen::{Layer, Recipe};
 use matching::{Config, Engine, Error, Outcome, Sketch, Update};
 use proptest::prelude::*;
 

@@ -1,6 +1,6 @@
 //! The tuned engine's promise, on a quick subset of the graphs that `cargo xtask calibrate` tries.
 
-use edge_stream::generate::{Generator, Ids, Layer, Recipe};
+use edge_gen::{Generator, Ids, Layer, Recipe};
 use matching::{Config, Engine, Sketch, Update, Warning};
 
 use crate::oracle::{Graph, sketch_of};

@@ -84,7 +84,7 @@ proptest! {
 
 #[test]
 fn threads_and_batch_sizes_change_nothing() {
-    let generator = edge_stream::generate::Recipe::hard(8000, 8.0).churn(50_000).build().unwrap();
+    let generator = edge_gen::Recipe::hard(8000, 8.0).churn(50_000).build().unwrap();
     let updates: Vec<Update> = generator.updates().collect();
     let sketched = Config::new().vertices(8000).memory(3 << 20);
     for config in [sketched.clone(), sketched.engine(Engine::Tuned)] {

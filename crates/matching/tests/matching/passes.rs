@@ -1,6 +1,6 @@
 //! Several passes, under budgets that force many.
 
-use edge_stream::generate::{Layer, Recipe};
+use edge_gen::{Layer, Recipe};
 use matching::{Config, Engine, Error, Outcome, Passes, Update};
 use proptest::prelude::*;
 

@@ -5,7 +5,7 @@
 //! stores no edge, and every replay is the same.
 //!
 //! ```
-//! use edge_stream::generate::{Layer, Recipe};
+//! use edge_gen::{Layer, Recipe};
 //!
 //! let clique = Layer::Cliques { count: 1, size: 100, density: 0.5 };
 //! let generator = Recipe::hard(1000, 8.0).layer(clique).churn(500).seed(7).build()?;
@@ -14,7 +14,7 @@
 //! let mut net = 0;
 //! generator.for_each_batch(|batch| net += batch.iter().map(|update| update.delta).sum::<i32>());
 //! assert_eq!(net as u64, generator.edge_count());
-//! # Ok::<(), edge_stream::generate::RecipeError>(())
+//! # Ok::<(), edge_gen::RecipeError>(())
 //! ```
 
 mod block;

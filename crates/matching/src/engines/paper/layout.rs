@@ -6,8 +6,8 @@ use sketch_primitives::{Edge, Error};
 
 use super::PaperConstants;
 use super::sparsify::SparsifyShape;
-use crate::akly::{self, PairCounters, largest_matching};
-use crate::plan::Footprint;
+use crate::engines::akly::{self, PairCounters, largest_matching};
+use crate::footprint::Footprint;
 
 /// The sizes of a [`PaperSketch`](super::PaperSketch).
 #[derive(Clone, Debug, PartialEq)]

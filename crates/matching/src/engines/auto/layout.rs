@@ -3,8 +3,10 @@
 use super::CounterLayout;
 use super::table::{LEAST_SLOTS, Table};
 use crate::config::Size;
-use crate::plan::{Footprint, Solver, best_alpha};
-use crate::{Config, Error, tuned};
+use crate::engines::tuned;
+use crate::footprint::{Footprint, Solver};
+use crate::plan::best_alpha;
+use crate::{Config, Error};
 
 /// Under an α, the table gets this much at least, so that a small graph is still solved exactly.
 const TABLE_FLOOR: u128 = 16 << 20;

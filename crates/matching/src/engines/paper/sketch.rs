@@ -7,7 +7,7 @@ use sketch_primitives::{Edge, Error, LinearSketch, Update};
 
 use super::Layout;
 use super::sparsify::SparsifyCase;
-use crate::akly::{AklySketch, PairCounters};
+use crate::engines::akly::{AklySketch, PairCounters};
 use crate::recovery::Recovery;
 
 /// Larger batches are cut to this many updates, to bound the memory that sorting them takes.

@@ -9,7 +9,7 @@ use snr::projected::checks_for;
 
 use super::Dimensions;
 use super::bucket::ATTEMPTS;
-use crate::plan::Footprint;
+use crate::footprint::Footprint;
 use crate::{Config, Error};
 
 /// Below this, counters for all pairs are smaller than any sketch, and exact.
@@ -111,7 +111,7 @@ impl Layout {
             let requirement = format!(
                 "at most {} for the tuned sketch on this many vertices (akly takes {})",
                 peeling.max_count(),
-                crate::akly::MAX_MULTIPLICITY
+                crate::engines::akly::MAX_MULTIPLICITY
             );
             return Err(Error::parameter("max_multiplicity", requirement, config.max_multiplicity));
         }

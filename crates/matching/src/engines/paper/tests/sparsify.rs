@@ -2,8 +2,8 @@ use sketch_hash::Seed;
 use sketch_primitives::{Edge, Update};
 
 use crate::PaperConstants;
-use crate::paper::groups::Groups;
-use crate::paper::sparsify::{SparsifyCase, SparsifyShape};
+use crate::engines::paper::groups::Groups;
+use crate::engines::paper::sparsify::{SparsifyCase, SparsifyShape};
 
 const SMALL: PaperConstants = PaperConstants::small();
 

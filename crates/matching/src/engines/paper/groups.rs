@@ -5,7 +5,7 @@ use std::num::NonZeroU16;
 use rayon::prelude::*;
 use sketch_hash::{KWiseHash, Seed};
 
-use crate::akly::ring_pair;
+use crate::engines::akly::ring_pair;
 
 /// `k` groups that each take every vertex with chance `1/k`, so a vertex may be in none or several.
 /// F joins the groups that sit near each other on a ring.

@@ -8,7 +8,7 @@ use sketch_primitives::{Edge, Error};
 use super::PairCounters;
 use super::code::level_cells;
 use super::model::{Ladder, Task, smallest_matching};
-use crate::plan::Footprint;
+use crate::footprint::Footprint;
 
 /// Samplers of the whole graph, for a matching of one edge. Each fails at most a third of the
 /// time, so all fail about once in 20,000.

@@ -6,8 +6,8 @@ use sketch_primitives::Update;
 use super::counters::Counters;
 use super::table::{SHARDS, Table};
 use super::{Fallback, Layout, Store};
+use crate::engines::tuned::{self, Phases};
 use crate::recovery::Recovery;
-use crate::tuned::{self, Phases};
 use crate::{Error, solve};
 
 /// The fallback, once it has been allocated.

@@ -110,7 +110,7 @@ impl Sketch {
 
 #[cfg(test)]
 mod tests {
-    use edge_stream::generate::Recipe;
+    use edge_gen::Recipe;
 
     use super::*;
     use crate::Config;

@@ -1,9 +1,9 @@
-use edge_stream::generate::{Generator, Layer, Recipe};
+use edge_gen::{Generator, Layer, Recipe};
 use sketch_hash::Seed;
 use sketch_primitives::{Error, Update};
 
-use crate::akly::tests::{hard_families, hostile_stream, matching_size};
-use crate::paper::{Layout, PaperSketch};
+use crate::engines::akly::tests::{hard_families, hostile_stream, matching_size};
+use crate::engines::paper::{Layout, PaperSketch};
 use crate::{Config, Engine, PaperConstants, Sketch};
 
 const SMALL: PaperConstants = PaperConstants::small();

@@ -1,4 +1,4 @@
-use edge_stream::generate::{Generator, Layer, Recipe};
+use edge_gen::{Generator, Layer, Recipe};
 use rayon::prelude::*;
 use sketch_hash::Seed;
 use sketch_primitives::{Edge, Error, Update};
