@@ -31,6 +31,9 @@ pub struct SketchFlags {
     #[arg(long, value_name = "C", value_parser = parse_count::<u32>)]
     #[arg(default_value_t = Config::DEFAULT_MAX_MULTIPLICITY)]
     max_multiplicity: u32,
+    /// Promise that the stream deletes nothing, which saves time and memory on a pipe
+    #[arg(long)]
+    insert_only: bool,
     /// The seed. The guarantee is for streams that do not depend on it
     #[arg(long, value_name = "S", default_value_t = Config::DEFAULT_SEED)]
     seed: u64,
@@ -58,6 +61,7 @@ impl SketchFlags {
         options.engine = self.engine;
         options.max_matching = self.max_matching;
         options.max_multiplicity = self.max_multiplicity;
+        options.insert_only = self.insert_only;
         options.seed = self.seed;
         options.paper_constants = match self.paper_constants {
             Some(Preset::Published) => PaperConstants::published(),

@@ -45,6 +45,9 @@ pub struct Options {
     pub read: ReadOptions,
     /// A file of all vertex names, one a line, so that shards which are read apart agree on ids.
     pub vertex_list: Option<PathBuf>,
+    /// A promise that the stream deletes nothing, which saves the linear sketch's time and memory.
+    /// A deletion is then an error that names its line.
+    pub insert_only: bool,
 }
 
 impl Default for Options {
@@ -58,6 +61,7 @@ impl Default for Options {
             paper_constants: PaperConstants::small(),
             read: ReadOptions::default(),
             vertex_list: None,
+            insert_only: false,
         }
     }
 }
