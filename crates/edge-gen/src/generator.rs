@@ -17,7 +17,7 @@ use super::stage::{Picked, STAGE_SLOTS, stages};
 use super::union::Union;
 
 /// The most updates in a batch from [`Batches`].
-const BATCH_SLOTS: u64 = 1 << 16;
+pub(super) const BATCH_SLOTS: u64 = 1 << 16;
 
 /// How often a churn edge is drawn again when the graph already has it.
 const CHURN_DRAWS: usize = 32;

@@ -59,6 +59,14 @@ impl Numbering {
         }
     }
 
+    /// Replaces each place by its id.
+    pub fn id_each(&self, places: &mut [u64]) {
+        match self {
+            Self::Shuffled { order, table } if table.is_empty() => order.apply_each(places),
+            _ => places.iter_mut().for_each(|place| *place = self.id(*place as u32).into()),
+        }
+    }
+
     #[inline(never)]
     fn computed_id(&self, place: u32) -> u32 {
         match *self {

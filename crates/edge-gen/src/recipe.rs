@@ -8,7 +8,7 @@ use super::union::Union;
 use super::{Generator, Ids, Layer};
 
 /// Far more updates than anyone can stream, and few enough that no slot number overflows.
-const MAX_UPDATES: u64 = 1 << 60;
+pub(super) const MAX_UPDATES: u64 = 1 << 60;
 
 /// The order of a stream's updates. An edge is never deleted before it is inserted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -21,7 +21,7 @@ pub enum Order {
     Layered,
 }
 
-/// Why a [`Recipe`] describes no stream.
+/// Why a [`Recipe`] or a [`Natural`](super::Natural) describes no stream.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the messages say it")]
@@ -38,6 +38,8 @@ pub enum RecipeError {
     TooFewUpdates { needed: u64, asked: u64 },
     #[error("the stream would have more than 2^60 updates")]
     TooLong,
+    #[error("the edges that expire are a share from 0 to 1, not {0}")]
+    Expiry(f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,20 +1,22 @@
-//! `gen`: streams whose maximum matching is known.
+//! `gen`: seeded streams, natural or with a known maximum matching.
 
 mod layers;
+mod stream;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
 use clap::ValueEnum;
 use edge_stream::UpdateWriter;
-use edge_stream::generate::{Generator, Ids, Layer, Order, Recipe};
+use edge_stream::generate::{Ids, Layer};
 use serde_json::json;
 
+use self::stream::Stream;
 use crate::console::Console;
 use crate::destination::Destination;
 use crate::interrupt::Interrupt;
-use crate::units::{counted, grouped, parse_alpha, parse_count};
+use crate::units::{counted, parse_alpha, parse_count};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,7 +34,7 @@ pub struct Args {
     /// The share of the possible pairs that are edges, from 0 to 1
     #[arg(long, value_name = "P")]
     density: Option<f64>,
-    /// The number of edges in `random` and `kronecker` [default: 8 for each vertex]
+    /// The number of edges [default: 16 for each vertex, but 8 in `random` and `kronecker`]
     #[arg(long, value_name = "M", value_parser = parse_count::<u64>)]
     edges: Option<u64>,
     /// The size of the planted matching, or 0 for none [default: as large as the family allows]
@@ -49,6 +51,9 @@ pub struct Args {
     #[arg(long, value_name = "M", value_parser = parse_count::<u64>, help_heading = "Stream")]
     #[arg(conflicts_with = "churn")]
     updates: Option<u64>,
+    /// Delete this share of a natural family's edges, oldest first, as a sliding window
+    #[arg(long, value_name = "P", help_heading = "Stream")]
+    expire: Option<f64>,
     /// List every edge twice, once in each direction
     #[arg(long, help_heading = "Stream")]
     twice: bool,
@@ -84,7 +89,8 @@ enum Family {
     Dense,
     /// A bipartite block of --density (0.5) is inserted, and all but a matching deleted
     DarkKonrad,
-    /// A Graph500 Kronecker graph of --edges edges, over a perfect matching
+    /// A Graph500 Kronecker graph of --edges edges, over a perfect matching. With --planted 0 it
+    /// is a natural family
     Kronecker,
     /// --count (8) disjoint cliques of --density (1), over a perfect matching
     Cliques,
@@ -94,12 +100,22 @@ enum Family {
     Bipartite,
     /// Only the planted matching, as a base for --layer
     Planted,
+    /// Natural: --edges edges between vertices whose degrees follow a power law
+    PowerLaw,
+    /// Natural: --edges edges between users and a few very popular items
+    Ratings,
+    /// Natural: --edges edges between nearby points of a grid
+    Mesh,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum UpdateOrder {
+    /// At random
     Shuffled,
+    /// Layer by layer, with the deletions last
     Layered,
+    /// By vertex, for a natural family
+    Sorted,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -111,13 +127,14 @@ enum StreamFormat {
 }
 
 pub fn run(args: &Args, console: &Console) -> Result<()> {
-    let generator = args.recipe()?.build()?;
+    let stream = args.stream()?;
+    let counts = stream.counts();
     if args.describe {
         return Destination::STDOUT.write_json(&json!({
-            "vertices": generator.vertex_count(),
-            "edges": generator.edge_count(),
-            "updates": generator.update_count(),
-            "max_matching": generator.max_matching(),
+            "vertices": counts.vertices,
+            "edges": counts.edges,
+            "updates": counts.updates,
+            "max_matching": counts.max_matching,
         }));
     }
     let is_binary = matches!(args.format, StreamFormat::ZeppelinBinary);
@@ -125,10 +142,10 @@ pub fn run(args: &Args, console: &Console) -> Result<()> {
     let destination = open(args.output.as_deref(), &[])?;
     console.say(format_args!(
         "{}, {}, {}; maximum matching {}",
-        counted(generator.vertex_count(), "vertex"),
-        counted(generator.edge_count(), "edge"),
-        counted(generator.update_count(), "update"),
-        generator.max_matching().map_or("unknown".into(), |size| format!("mu = {size}")),
+        counted(counts.vertices, "vertex"),
+        counted(counts.edges, "edge"),
+        counted(counts.updates, "update"),
+        counts.max_matching.map_or("unknown".into(), |size| format!("mu = {size}")),
     ));
 
     // Ctrl-C must unwind, or it would leave a large temporary file behind.
@@ -136,100 +153,30 @@ pub fn run(args: &Args, console: &Console) -> Result<()> {
     if destination.is_regular_file() {
         interrupt.catch()?;
     }
-    let written = destination.write(|output| write(&generator, is_binary, output, &interrupt));
+    let written = destination.write(|output| write(&stream, is_binary, output, &interrupt));
     interrupt.resume();
     written
 }
 
 fn write(
-    generator: &Generator,
+    stream: &Stream,
     is_binary: bool,
     output: &mut dyn Write,
     interrupt: &Interrupt,
 ) -> io::Result<()> {
+    let counts = stream.counts();
     let mut writer = if is_binary {
-        UpdateWriter::zeppelin_binary(output, generator.vertex_count(), generator.update_count())
+        UpdateWriter::zeppelin_binary(output, counts.vertices, counts.updates)
     } else {
         UpdateWriter::edge_list(output)
     };
-    for batch in generator.batches() {
+    for batch in stream.batches() {
         if interrupt.has_come() {
             return Err(io::ErrorKind::Interrupted.into());
         }
         writer.write(&batch)?;
     }
     writer.finish().map(drop)
-}
-
-impl Args {
-    fn recipe(&self) -> Result<Recipe> {
-        let mut recipe = self.family_recipe()?.ids(self.ids).twice(self.twice).seed(self.seed);
-        recipe = self.layers.iter().copied().fold(recipe, Recipe::layer);
-        if let Some(size) = self.planted {
-            recipe = recipe.planted(size);
-        }
-        recipe = match self.order {
-            Some(UpdateOrder::Shuffled) => recipe.order(Order::Shuffled),
-            Some(UpdateOrder::Layered) => recipe.order(Order::Layered),
-            None => recipe,
-        };
-        Ok(match self.updates {
-            Some(updates) => recipe.length(updates),
-            None => recipe.churn(self.churn.unwrap_or(0)),
-        })
-    }
-
-    /// A family takes the options that it uses. One that is left over is a mistake.
-    fn family_recipe(&self) -> Result<Recipe> {
-        let Self { vertices, mut alpha, mut count, mut density, mut edges, .. } = *self;
-        let base = Recipe::new(vertices);
-        let default_edges = u64::from(vertices) * u64::from(vertices / 8).min(8);
-        let recipe = match self.family {
-            Family::Hard => {
-                let mut hubs = Layer::hard_hubs(vertices, alpha.take().unwrap_or(8.0));
-                if let Layer::Hubs { count: hub_count, density: hub_density } = &mut hubs {
-                    *hub_count = count.take().unwrap_or(*hub_count);
-                    *hub_density = density.take().unwrap_or(*hub_density);
-                }
-                base.layer(hubs)
-            }
-            Family::Random => {
-                base.layer(Layer::Noise { edges: edges.take().unwrap_or(default_edges) })
-            }
-            Family::Dense => base.layer(Layer::Dense { density: density.take().unwrap_or(0.5) }),
-            Family::DarkKonrad => Recipe::dark_konrad(vertices, density.take().unwrap_or(0.5)),
-            Family::Kronecker => {
-                base.layer(Layer::Kronecker { edges: edges.take().unwrap_or(default_edges) })
-            }
-            Family::Cliques => {
-                let (count, density) = (count.take().unwrap_or(8), density.take().unwrap_or(1.0));
-                base.layer(Layer::Cliques { count, size: vertices / count.max(1), density })
-            }
-            Family::Stars => Recipe::stars(vertices, count.take().unwrap_or(8)),
-            Family::Bipartite => {
-                let left = count.take().unwrap_or(vertices / 2);
-                ensure!(
-                    left <= vertices,
-                    "--count is more than the {} vertices",
-                    grouped(vertices)
-                );
-                Recipe::bipartite(left, vertices - left, density.take().unwrap_or(1.0))
-            }
-            Family::Planted => base,
-        };
-        let unused = [
-            alpha.map(|_| "--alpha"),
-            count.map(|_| "--count"),
-            density.map(|_| "--density"),
-            edges.map(|_| "--edges"),
-        ];
-        if let Some(option) = unused.into_iter().flatten().next() {
-            bail!(
-                "this family has no use for {option}; `sketchmatch gen --help` says what it takes"
-            );
-        }
-        Ok(recipe)
-    }
 }
 
 fn parse_ids(text: &str) -> Result<Ids, String> {
