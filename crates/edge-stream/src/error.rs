@@ -114,6 +114,13 @@ pub enum Error {
         /// The vertex.
         name: String,
     },
+    /// A stream that was promised to hold only insertions deletes an edge.
+    #[error("{place}: this update deletes an edge; drop --insert-only to read deletions")]
+    #[non_exhaustive]
+    Deletion {
+        /// The first deletion.
+        place: Place,
+    },
     /// A pipe was asked to rewind.
     #[error("{input} can be read only once; save it to a file first")]
     #[non_exhaustive]

@@ -59,4 +59,6 @@ pub struct ReadOptions {
     pub vertex_limit: Option<u32>,
     /// The most bytes that the labels may take.
     pub name_memory: Option<u64>,
+    /// The caller relies on there being no deletion, so one is an [`Error::Deletion`].
+    pub insert_only: bool,
 }

@@ -38,6 +38,8 @@ pub(crate) struct Assigner {
     pub memory_limit: Option<u64>,
     /// Every number's spelling is recorded, which shows whether two were ever merged.
     pub tracks_spellings: bool,
+    /// Fast paths must leave deletions to the general one, which notes their place.
+    pub refuses_deletions: bool,
 }
 
 impl Assigner {

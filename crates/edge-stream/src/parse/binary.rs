@@ -74,7 +74,11 @@ impl Header {
         let ids = ids.map(|ids| ids.start..ids.end.min(self.vertex_count));
         let backend = Backend::best();
         for group in bytes.as_chunks::<RECORD_BYTES>().0.chunks(GROUP_RECORDS) {
-            if ids.as_ref().is_some_and(|ids| push_own_ids(group, ids, backend, piece)) {
+            let is_allowed =
+                !assigner.refuses_deletions || group.iter().all(|record| record[0] == 0);
+            if is_allowed
+                && ids.as_ref().is_some_and(|ids| push_own_ids(group, ids, backend, piece))
+            {
                 piece.tally.updates += group.len() as u64;
                 piece.position += (group.len() * RECORD_BYTES) as u32;
                 continue;

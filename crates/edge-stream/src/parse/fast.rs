@@ -57,6 +57,10 @@ impl FastPath {
             Lead::DynMatchCode => (b"1", b"0"),
             Lead::Letter => (b"ea", b""),
         };
+        if assigner.refuses_deletions && third == Third::Sign {
+            return None;
+        }
+        let deletes = if assigner.refuses_deletions { b"" } else { deletes };
         let mut lead_deltas = [0; 256];
         for (bytes, delta) in [(inserts, 1), (deletes, -1)] {
             bytes.iter().for_each(|&byte| lead_deltas[usize::from(byte)] = delta);

@@ -84,6 +84,8 @@ pub(crate) struct Piece {
     /// What is wrong at `position`.
     pub fault: Option<String>,
     pub extent: Extent,
+    /// The position of the first deletion, unless a fast path took it.
+    pub first_deletion: Option<u32>,
 }
 
 impl Piece {
@@ -92,7 +94,7 @@ impl Piece {
         self.pending.clear();
         self.pending_text.clear();
         (self.tally, self.position, self.consumed) = (Tally::default(), 0, 0);
-        (self.fault, self.extent) = (None, Extent::default());
+        (self.fault, self.first_deletion, self.extent) = (None, None, Extent::default());
         (self.looked_up, self.needs_sweep) = ((0, 0), false);
     }
 
@@ -100,6 +102,9 @@ impl Piece {
     #[inline]
     pub fn push(&mut self, assigner: &Assigner, ends: [Key<'_>; 2], delta: i32) {
         self.tally.updates += 1;
+        if delta < 0 {
+            self.first_deletion.get_or_insert(self.position);
+        }
         if ends[0] == ends[1] && !assigner.labels.is_bipartite() {
             self.tally.self_loops += 1;
             return;

@@ -55,6 +55,10 @@ impl OpenFile {
         }
         let mut consumed = 0;
         for piece in pieces {
+            if let Some(position) = piece.first_deletion.filter(|_| assigner.refuses_deletions) {
+                let place = self.place(self.position + u64::from(position));
+                return Err(Error::Deletion { place });
+            }
             self.assign_pending(piece, assigner)?;
             self.position += u64::from(piece.position);
             if let Some(reason) = piece.fault.take() {

@@ -265,6 +265,7 @@ impl EdgeStream {
     }
 
     fn adopt(&mut self, mut file: OpenFile) -> Result<(), Error> {
+        self.assigner.refuses_deletions = self.options.insert_only;
         let name = file.buffer.name.clone();
         if file.plan.is_bipartite != self.labels().is_bipartite() && !file.plan.is_blank {
             let (this, others) =

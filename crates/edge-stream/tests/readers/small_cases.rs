@@ -120,3 +120,16 @@ fn a_bipartite_list_has_two_vertex_sets() {
     assert_eq!(read_with("a a\nb a\n", &bipartite).listed(), "+a~a' +b~a'");
     assert_eq!(read_with(binary(2, &[(0, 1, 1)]), &bipartite).listed(), "+1~1'");
 }
+
+#[test]
+fn a_promise_of_no_deletions_is_checked() {
+    let promise = options(|options| options.insert_only = true);
+    assert_eq!(read_with("+ 1 2\n3 4\n", &promise).listed(), "+1~2 +3~4");
+    let line = format!("line {}:", LONG_LINES + 1);
+    let error = assert_fails(long_list() + "- 1 2\n" + &long_list(), &promise, &[&line]);
+    assert!(matches!(error, Error::Deletion { .. }));
+    let ones = long_list().replace('\n', " 1\n");
+    let konect = format!("% sym dynamic\n{ones}1 2 -1\n{ones}");
+    assert_fails(konect, &promise, &[&format!("line {}:", LONG_LINES + 2), "--insert-only"]);
+    assert_fails(binary(8, &[(0, 1, 2), (1, 1, 2)]), &promise, &["byte offset 21"]);
+}
