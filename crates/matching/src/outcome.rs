@@ -54,6 +54,9 @@ pub enum Warning {
     TooManyRepeats,
     /// For one of the reasons above, the matching may be smaller than μ/α.
     GuaranteeWithdrawn,
+    /// As [`Self::OverDeleted`], but seen only in a sum of counts, which names no pair. It too can
+    /// withdraw the guarantee.
+    HiddenOverDeletion,
 }
 
 impl fmt::Display for Warning {
@@ -67,6 +70,10 @@ impl fmt::Display for Warning {
                 }
                 formatter.write_str("; such a pair is not an edge")
             }
+            Self::HiddenOverDeletion => formatter.write_str(
+                "some pair is deleted more often than inserted, though the sketch cannot tell \
+                 which; such a pair is not an edge",
+            ),
             Self::TooManyRepeats => formatter.write_str(
                 "edges are repeated more often than this sketch can count; raise the maximum \
                  multiplicity",

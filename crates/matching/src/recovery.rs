@@ -18,6 +18,9 @@ pub(crate) struct OverDeleted {
 }
 
 impl OverDeleted {
+    /// At least one pair, which cannot be named.
+    pub(crate) const HIDDEN: Self = Self { pairs: 1, smallest: None };
+
     pub(crate) fn note(&mut self, pair: Update) {
         if pair.delta < 0 {
             self.pairs += 1;
@@ -36,7 +39,8 @@ impl OverDeleted {
     }
 
     pub(crate) fn warning(self) -> Option<Warning> {
-        self.smallest.map(|example| Warning::OverDeleted { pairs: self.pairs, example })
+        let named = |example| Warning::OverDeleted { pairs: self.pairs, example };
+        self.any().then(|| self.smallest.map_or(Warning::HiddenOverDeletion, named))
     }
 }
 

@@ -2,6 +2,7 @@
 
 use edge_gen::{Generator, Ids, Layer, Recipe};
 use matching::{Config, Engine, Sketch, Update, Warning};
+use sketch_hash::Seed;
 
 use crate::oracle::{Graph, sketch_of};
 
@@ -145,7 +146,7 @@ fn heavy_repeats_cost_the_guarantee_unless_they_were_declared() {
 }
 
 #[test]
-fn over_deletion_is_reported_and_gives_no_false_edge() {
+fn over_deletion_that_the_first_phase_sees_is_named() {
     let updates = hard_updates(|update| if (update.u + update.v) % 5 == 0 { -1 } else { 1 });
     let outcome = sketch_of(&tuned(8192, 8.0), &updates).decode().unwrap();
     Graph::of(&updates).check(&outcome);
@@ -153,4 +154,52 @@ fn over_deletion_is_reported_and_gives_no_false_edge() {
         outcome.warnings[..],
         [Warning::OverDeleted { .. }, Warning::GuaranteeWithdrawn]
     ));
+}
+
+/// A community on 512 vertices, too dense to peel, with ten deletions that had no insertion.
+fn community_with_orphan_deletions() -> Vec<Update> {
+    let pairs = (0..512).flat_map(|v| (0..v).map(move |u| (u, v)));
+    let (edges, others): (Vec<_>, Vec<_>) =
+        pairs.partition(|&(u, v)| Seed::new(u.into()).nth(v.into()).bits() % 5 < 3);
+    let orphans = others.iter().step_by(others.len() / 10).take(10);
+    let insertions = edges.iter().map(|&(u, v)| Update::insert(u, v));
+    insertions.chain(orphans.map(|&(u, v)| Update::delete(u, v))).collect()
+}
+
+/// The first phase samples too little of the community to meet an orphan on most seeds, so the
+/// second runs, and its vectors must show them.
+#[test]
+fn over_deletion_is_reported_and_gives_no_false_edge() {
+    let updates = community_with_orphan_deletions();
+    let graph = Graph::of(&updates);
+    let mut seen_by_vectors = 0;
+    for seed in 0..40 {
+        let mut sketch = sketch_of(&tuned(8192, 8.0).seed(seed), &updates);
+        let (first, both) = (sketch.decode_first_phase().unwrap(), sketch.decode().unwrap());
+        graph.check(&both);
+        assert!(!both.warnings.contains(&Warning::TooManyRepeats), "seed {seed}");
+        if both.warnings.contains(&Warning::HiddenOverDeletion) {
+            assert_eq!(both.edges, first.edges, "seed {seed} used an edge of the second phase");
+            seen_by_vectors += 1;
+        }
+    }
+    assert!(seen_by_vectors >= 5, "{seen_by_vectors}");
+}
+
+/// Hubs hide the orphans from the first phase, and the guarantee rests on the second.
+#[test]
+fn over_deletion_that_only_the_second_phase_sees_withdraws_the_guarantee() {
+    let generator = Recipe::hard(8192, 8.0).build().unwrap();
+    let mut updates: Vec<Update> = generator.updates().collect();
+    let orphans = (0..40).map(|u| (u, 8191 - u)).filter(|&(u, v)| !generator.contains(u, v));
+    updates.extend(orphans.map(|(u, v)| Update::delete(u, v)));
+    let graph = Graph::of(&updates);
+    let mut seen_by_vectors = 0;
+    for seed in 0..10 {
+        let outcome = sketch_of(&tuned(8192, 8.0).seed(seed), &updates).decode().unwrap();
+        graph.check(&outcome);
+        let hidden = [Warning::HiddenOverDeletion, Warning::GuaranteeWithdrawn];
+        seen_by_vectors += usize::from(outcome.warnings == hidden && outcome.alpha.is_none());
+    }
+    assert!(seen_by_vectors >= 3, "{seen_by_vectors}");
 }

@@ -1,7 +1,8 @@
 //! The tuned engine's sizes.
 //!
-//! The constants are in units of the target t = μ/α. Each was moved until `cargo xtask calibrate`
-//! found no graph below the target, and its comment names the graph that binds it.
+//! The constants are in units of the target t = μ/α. With them `cargo xtask calibrate` finds no
+//! graph below the target, and each one's comment names the graph that binds it. Shards merge only
+//! if the same settings give the same layout, so none of these, nor the footprint, may change.
 
 use mos::tuned::SHARDS;
 use sketch_field::lanes::Symbol;
@@ -15,7 +16,8 @@ use crate::{Config, Error};
 /// Below this, counters for all pairs are smaller than any sketch, and exact.
 pub(crate) const LEAST_ALPHA: f64 = 2.0;
 
-/// The second phase's share of the chance, 10⁻⁹ in all, that a run reports a false edge.
+/// The chance that one decoding of the second phase misreads a vector, with the hashes taken as
+/// random. If no net count is negative, nothing else can make it give a false edge.
 const ERROR_PROBABILITY: f64 = 2e-10;
 
 /// The counts that a sketch is sized for.

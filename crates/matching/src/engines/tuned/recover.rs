@@ -17,15 +17,21 @@ use super::vectors::{Vectors, run};
 #[derive(Debug, Default)]
 pub(super) struct Sparsified {
     pub(super) edges: Vec<Edge>,
-    /// The vectors that were solved, and those of them whose counts did not add up to their total.
-    pub(super) solved: u64,
+    /// The vectors whose counts were compared with their total.
+    pub(super) checked: u64,
+    /// Those whose counts came to less, since one passed the field's order.
     pub(super) wrapped: u64,
+    /// Those whose counts came to more, since one is negative.
+    pub(super) over_deleted: u64,
 }
 
 impl Sparsified {
     fn append(mut self, mut other: Self) -> Self {
         self.edges.append(&mut other.edges);
-        Self { solved: self.solved + other.solved, wrapped: self.wrapped + other.wrapped, ..self }
+        self.checked += other.checked;
+        self.wrapped += other.wrapped;
+        self.over_deleted += other.over_deleted;
+        self
     }
 }
 
@@ -128,7 +134,7 @@ fn sight<S: Symbol>(
     for (group, answer) in geometry.groups_of(from).zip(far.answers(slot)) {
         let unknown =
             answer.found().map(|(vertex, count)| ((geometry.group(vertex), vertex), count, false));
-        if answer.failed() || (replying.is_empty() && unknown.is_none()) {
+        if answer.failed() {
             continue;
         }
         let (symbols, total) = vectors.get(group, slot);
@@ -136,9 +142,12 @@ fn sight<S: Symbol>(
 
         // No residue exceeds a count that is not negative, so equal sums make them all equal.
         let sum = counts.iter().map(|count| u64::from(count.value())).sum::<u64>();
-        result.solved += 1;
-        if sum + u64::from(answer.count().value()) != u64::from(total) {
-            result.wrapped += 1;
+        let sum = sum + u64::from(answer.count().value());
+        result.checked += 1;
+        if sum != u64::from(total) {
+            // A total is a wrapping sum, so a negative one has its top bit set.
+            let is_over = sum as i64 > i64::from(total as i32);
+            *(if is_over { &mut result.over_deleted } else { &mut result.wrapped }) += 1;
             continue;
         }
         let erased = replying.iter().map(|&at| (far.erased[at], counts[at], true));

@@ -12,7 +12,7 @@ use super::vectors::{SparsifyCase, allocate};
 use crate::Error;
 use crate::recovery::{OverDeleted, Recovery};
 
-/// The guarantee is withdrawn when more than one solved vector in this many lost a count to the
+/// The guarantee is withdrawn when more than one checked vector in this many lost a count to the
 /// field. A few are lost under the promise too, to groups that came out large.
 const WRAPPED_LIMIT: u64 = 20;
 
@@ -61,6 +61,11 @@ impl Sketch {
     }
 
     /// Adds this sketch's edges to what is `known` from elsewhere.
+    ///
+    /// One call gives a false edge with a chance below 10⁻⁹, if every net count is from 0 to 15, the
+    /// cells take at most 2 GiB, and the stream does not depend on the seed. The chances of several
+    /// calls add. A negative count that neither phase sees can make an edge of the second phase
+    /// (`listed`) false, but never one of the first (`peeled`). `docs/tuned.md` has the proof.
     pub(crate) fn recover<'a>(&mut self, phases: Phases, known: Recovery<'a>) -> Recovery<'a> {
         let peeled = self.peeling.peel();
         let (count, complete) = (peeled.edges().len(), peeled.is_complete());
@@ -77,12 +82,17 @@ impl Sketch {
             let found = self.sparsify.recover(&suspects, self.backend);
             tracing::debug!(
                 edges = found.edges.len(),
-                found.solved,
+                found.checked,
                 found.wrapped,
+                found.over_deleted,
                 "decoded the second phase"
             );
-            recovery.too_many_repeats = found.wrapped * WRAPPED_LIMIT > found.solved;
-            recovery.listed = found.edges;
+            recovery.too_many_repeats = found.wrapped * WRAPPED_LIMIT > found.checked;
+            if found.over_deleted == 0 {
+                recovery.listed = found.edges;
+            } else {
+                recovery.over_deleted = OverDeleted::HIDDEN;
+            }
         }
         Recovery { store: known.store.filter(|_| !complete), ..recovery }
     }
