@@ -44,4 +44,11 @@ impl Seed {
     pub const fn bits(self) -> u64 {
         self.0
     }
+
+    /// The seed whose [`bits`](Self::bits) these are, for a seed that was saved. A number that a
+    /// user chose goes to [`new`](Self::new).
+    #[must_use]
+    pub const fn from_bits(bits: u64) -> Self {
+        Self(bits)
+    }
 }

@@ -1,4 +1,4 @@
-//! What can go wrong in building, updating or merging a sketch.
+//! What can go wrong in building, updating, merging or reading a sketch.
 
 /// A refused request. The sketch it was made of is left as it was.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,6 +32,12 @@ pub enum Error {
         /// The size of the refused request.
         bytes: u128,
     },
+    /// The bytes are not a whole sketch of the kind that was asked for.
+    #[error("cannot read the sketch: {0}")]
+    Damaged(&'static str),
+    /// The bytes have a format version that this release does not know.
+    #[error("the sketch has format version {0}, which needs a newer sketch-primitives")]
+    NewerFormat(u32),
 }
 
 impl Error {

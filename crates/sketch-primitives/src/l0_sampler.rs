@@ -2,10 +2,13 @@
 
 use sketch_hash::Seed;
 
+use crate::envelope::{self, Magic};
 use crate::ladders::Ladders;
-use crate::parameters::tries;
+use crate::parameters::{check_up_to, tries};
 use crate::words::{self, FIELD};
 use crate::{Decoded, Error, LinearSketch};
+
+const MAGIC: Magic = *b"SKL0SAMP";
 
 /// L0-Sampler: gives a uniformly random non-zero coordinate of a vector, with its count.
 ///
@@ -14,8 +17,7 @@ use crate::{Decoded, Error, LinearSketch};
 /// probabilities treat them as random.
 ///
 /// ```
-/// use sketch_hash::Seed;
-/// use sketch_primitives::{Decoded, L0Sampler, LinearSketch};
+/// use sketch_primitives::{Decoded, L0Sampler, LinearSketch, Seed};
 ///
 /// let mut sampler = L0Sampler::new(1 << 40, 0.01, 1e-12, Seed::new(1))?;
 /// assert_eq!(sampler.decode(), Decoded::Empty);
@@ -46,7 +48,23 @@ impl L0Sampler {
         seed: Seed,
     ) -> Result<Self, Error> {
         let error_bits = tries("the error probability", error_probability, 0.5)?;
-        let ladders = Ladders::new(dimension, failure_probability, error_bits)?;
+        Self::zeroed(Ladders::new(dimension, failure_probability, error_bits)?, seed)
+    }
+
+    /// A sampler like [`new`](Self::new)'s that takes every 64-bit index, such as a hash.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn for_any_key(
+        failure_probability: f64,
+        error_probability: f64,
+        seed: Seed,
+    ) -> Result<Self, Error> {
+        let error_bits = tries("the error probability", error_probability, 0.5)?;
+        Self::zeroed(Ladders::up_to(u64::MAX, failure_probability, error_bits)?, seed)
+    }
+
+    fn zeroed(ladders: Ladders, seed: Seed) -> Result<Self, Error> {
         Ok(Self { ladders, seed, words: words::zeroed(ladders.words() as u128)? })
     }
 
@@ -54,13 +72,42 @@ impl L0Sampler {
     pub fn decode(&self) -> Decoded<(u64, i64)> {
         self.ladders.sample(&self.words, self.seed)
     }
+
+    /// The sampler, its parameters and its seed, as [versioned bytes](crate#bytes) under a checksum.
+    #[must_use]
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let (ladders, checks) = self.ladders.counts();
+        let counts = u64::from(checks) << 32 | u64::from(ladders);
+        let state = self.words.iter().flat_map(|word| word.to_le_bytes());
+        envelope::seal(MAGIC, [self.ladders.last_index(), counts, self.seed.bits()], state)
+    }
+
+    /// The sampler that [`to_bytes`](Self::to_bytes) wrote, in this release or an earlier one. It
+    /// allocates no more than the length of `bytes`.
+    ///
+    /// # Errors
+    /// [`Error::Damaged`], [`Error::NewerFormat`] and [`Error::Allocation`].
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        let ([last_index, counts, seed], state) = envelope::open(MAGIC, bytes)?;
+        let count = |half: u64| u16::try_from(half).ok().filter(|count| (1..=1024).contains(count));
+        let (ladders, checks) =
+            count(counts & 0xffff_ffff).zip(count(counts >> 32)).ok_or(envelope::UNSOUND)?;
+        let ladders = Ladders::from_counts(last_index, ladders, checks);
+        envelope::require(state.len() == 8 * ladders.words())?;
+        let mut sampler = Self::zeroed(ladders, Seed::from_bits(seed))?;
+        for (word, bytes) in sampler.words.iter_mut().zip(state.as_chunks().0) {
+            *word = u64::from_le_bytes(*bytes);
+            envelope::require(*word < FIELD.prime())?;
+        }
+        Ok(sampler)
+    }
 }
 
 impl LinearSketch for L0Sampler {
     type Index = u64;
 
     fn update(&mut self, index: u64, delta: i64) -> Result<(), Error> {
-        Error::check_index(index, self.ladders.dimension())?;
+        check_up_to(index, self.ladders.last_index())?;
         self.ladders.add(&mut self.words, self.seed, index, FIELD.reduce(delta));
         Ok(())
     }

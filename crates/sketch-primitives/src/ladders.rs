@@ -20,7 +20,7 @@ const CHECK_BITS: u32 = 63;
 /// each check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Ladders {
-    dimension: u64,
+    last_index: u64,
     ladders: usize,
     levels: usize,
     cell_words: usize,
@@ -35,19 +35,35 @@ impl Ladders {
         if !(1..=FIELD.prime()).contains(&dimension) {
             return Err(Error::parameter("the dimension", "from 1 to 2^64 - 59", dimension));
         }
-        let ladders = tries("the failure probability", failure_probability, LADDER_FAILURE)?;
-        let levels = log(dimension) + 2;
-        let checks = (error_bits + log((ladders * levels).into())).div_ceil(CHECK_BITS);
-        Ok(Self {
-            dimension,
-            ladders: ladders as usize,
-            levels: levels as usize,
-            cell_words: 2 + checks as usize,
-        })
+        Self::up_to(dimension - 1, failure_probability, error_bits)
     }
 
-    pub(crate) fn dimension(self) -> u64 {
-        self.dimension
+    /// The shape for the indices `0..=last_index`.
+    pub(crate) fn up_to(
+        last_index: u64,
+        failure_probability: f64,
+        error_bits: u32,
+    ) -> Result<Self, Error> {
+        let ladders = tries("the failure probability", failure_probability, LADDER_FAILURE)?;
+        // A cell is tried as two indices where they are congruent.
+        let error_bits = error_bits + u32::from(last_index >= FIELD.prime());
+        let checks = (error_bits + log((ladders * levels(last_index)).into())).div_ceil(CHECK_BITS);
+        // The least positive probability takes 759 ladders, and 255 · 32 error bits 131 checks.
+        Ok(Self::from_counts(last_index, ladders as u16, checks as u16))
+    }
+
+    pub(crate) fn from_counts(last_index: u64, ladders: u16, checks: u16) -> Self {
+        let (levels, cell_words) = (levels(last_index) as usize, 2 + usize::from(checks));
+        Self { last_index, ladders: ladders.into(), levels, cell_words }
+    }
+
+    /// The ladders, and the check words in a cell.
+    pub(crate) fn counts(self) -> (u16, u16) {
+        (self.ladders as u16, (self.cell_words - 2) as u16)
+    }
+
+    pub(crate) fn last_index(self) -> u64 {
+        self.last_index
     }
 
     pub(crate) fn words(self) -> usize {
@@ -80,10 +96,15 @@ impl Ladders {
 
     fn read(self, cell: &[u64], seed: Seed) -> Option<(u64, i64)> {
         let count = cell[0];
-        let index = FIELD.mul(cell[1], FIELD.inverse(count)?);
-        let alone = self.weights(seed.nth(index), index).map(|weight| FIELD.mul(count, weight));
-        (index < self.dimension && alone.eq(cell.iter().copied()))
-            .then(|| (index, FIELD.signed(count)))
+        let residue = FIELD.mul(cell[1], FIELD.inverse(count)?);
+        let is_alone = |index| {
+            let alone = self.weights(seed.nth(index), index).map(|weight| FIELD.mul(count, weight));
+            alone.eq(cell.iter().copied())
+        };
+        // The 59 largest indices are congruent to the smallest. Only the checks tell them apart.
+        let mut indices = std::iter::once(residue).chain(residue.checked_add(FIELD.prime()));
+        let index = indices.find(|&index| index <= self.last_index && is_alone(index))?;
+        Some((index, FIELD.signed(count)))
     }
 
     /// What a count of one at `index` adds to each word of its cell.
@@ -91,8 +112,12 @@ impl Ladders {
     fn weights(self, draws: Seed, index: u64) -> impl Iterator<Item = u64> {
         (0..self.cell_words as u64).map(move |word| match word {
             0 => 1,
-            1 => index,
+            1 => FIELD.element(index.into()),
             _ => FIELD.element(draws.nth(!word).bits().into()),
         })
     }
+}
+
+fn levels(last_index: u64) -> u32 {
+    log(last_index.saturating_add(1)) + 2
 }

@@ -2,6 +2,7 @@
 
 pub mod cell;
 mod edge;
+mod envelope;
 mod error;
 mod l0_sampler;
 mod ladders;
@@ -23,5 +24,7 @@ pub use linear::{Decoded, LinearSketch};
 pub use ne_counter::{NeCounter, NeighbourCount};
 pub use ne_sampler::{NeSampler, NeSamplerConstants};
 pub use ne_tester::{NeTester, NeTesterConstants, NeighbourhoodSize};
+pub use sketch_field::{FieldError, PrimeField};
+pub use sketch_hash::Seed;
 pub use sparse_recovery::SparseRecovery;
 pub use vertex_set::VertexSet;

@@ -23,6 +23,11 @@ pub(crate) fn error_bits(vertices: u32, exponent: u8) -> Result<u32, Error> {
     Ok(u32::from(exponent) * log(vertices.into()))
 }
 
+/// The check before an update, for a sketch whose dimension may be 2⁶⁴.
+pub(crate) fn check_up_to(index: u64, last_index: u64) -> Result<(), Error> {
+    last_index.checked_add(1).map_or(Ok(()), |limit| Error::check_index(index, limit))
+}
+
 pub(crate) fn positive(name: &'static str, value: f64) -> Result<(), Error> {
     if value > 0.0 && value.is_finite() {
         Ok(())

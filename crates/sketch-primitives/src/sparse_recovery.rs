@@ -3,7 +3,11 @@
 use sketch_field::{ExtensionField, Field, PackedVector, Polynomial, PrimeField};
 use sketch_hash::Seed;
 
+use crate::envelope::{self, Magic};
+use crate::parameters::check_up_to;
 use crate::{Decoded, Error, LinearSketch};
+
+const MAGIC: Magic = *b"SKSPARSE";
 
 /// The key of the checksum. It is fixed, so the sketch draws no randomness.
 const CHECKSUM_KEY: Seed = Seed::new(0);
@@ -19,8 +23,7 @@ const CHECKSUM_KEY: Seed = Seed::new(0);
 /// of about 2⁻⁶⁰ if it was chosen without regard to the checksum's fixed key.
 ///
 /// ```
-/// use sketch_field::PrimeField;
-/// use sketch_primitives::{Decoded, LinearSketch, SparseRecovery};
+/// use sketch_primitives::{Decoded, LinearSketch, PrimeField, SparseRecovery};
 ///
 /// let mut sketch = SparseRecovery::new(1 << 40, 2, PrimeField::new(3)?)?;
 /// for index in [5, 1 << 39, 77, 77] {
@@ -33,7 +36,7 @@ const CHECKSUM_KEY: Seed = Seed::new(0);
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SparseRecovery {
-    dimension: u64,
+    last_index: u64,
     syndromes: usize,
     field: ExtensionField,
     /// The syndromes, then the checksum.
@@ -53,7 +56,19 @@ impl SparseRecovery {
             .ok()
             .and_then(|length| PackedVector::zeroed(length, field.element_bits()))
             .ok_or(Error::Allocation { bytes: bits.div_ceil(8).into() })?;
-        Ok(Self { dimension, syndromes: 2 * sparsity as usize, field, sums })
+        Ok(Self { last_index: dimension - 1, syndromes: 2 * sparsity as usize, field, sums })
+    }
+
+    /// A sketch like [`new`](Self::new)'s that takes every 64-bit index, such as a hash. Its size
+    /// is that for a dimension of `u64::MAX`.
+    ///
+    /// Over [`PrimeField::LARGEST`], [`PrimeField::signed`] turns a value back into its count.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn for_any_key(sparsity: u32, field: PrimeField) -> Result<Self, Error> {
+        // That field has at least 2⁶⁴ elements. With exactly as many, the last index gets zero.
+        Ok(Self { last_index: u64::MAX, ..Self::new(u64::MAX, sparsity, field)? })
     }
 
     /// The size in bits of the sketch that [`new`](Self::new) would build, found without building it.
@@ -77,6 +92,39 @@ impl SparseRecovery {
             return Decoded::Empty;
         }
         self.solve().map_or(Decoded::Failed, Decoded::Found)
+    }
+
+    /// The sketch and its parameters, as [versioned bytes](crate#bytes) under a checksum.
+    #[must_use]
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let parameters = [self.last_index, self.syndromes as u64 / 2, self.field.base().prime()];
+        let width = self.field.element_bits().div_ceil(8) as usize;
+        let state = self.sums.iter().flat_map(|sum| sum.to_le_bytes().into_iter().take(width));
+        envelope::seal(MAGIC, parameters, state)
+    }
+
+    /// The sketch that [`to_bytes`](Self::to_bytes) wrote, in this release or an earlier one. It
+    /// allocates no more than the length of `bytes`.
+    ///
+    /// # Errors
+    /// [`Error::Damaged`], [`Error::NewerFormat`] and [`Error::Allocation`].
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        let ([last_index, sparsity, prime], state) = envelope::open(MAGIC, bytes)?;
+        let sparsity = u32::try_from(sparsity).or(Err(envelope::UNSOUND))?;
+        let base = PrimeField::new(prime).or(Err(envelope::UNSOUND))?;
+        let dimension = last_index.saturating_add(1);
+        let bits = Self::bits_for(dimension, sparsity, base).or(Err(envelope::UNSOUND))?;
+        let sum_bits = ExtensionField::degree_above(base, dimension) * base.element_bits();
+        let width = sum_bits.div_ceil(8);
+        envelope::require(state.len() as u64 == bits / u64::from(sum_bits) * u64::from(width))?;
+
+        let mut sketch = Self { last_index, ..Self::new(dimension, sparsity, base)? };
+        for (position, bytes) in state.chunks_exact(width as usize).enumerate() {
+            let sum = bytes.iter().rev().fold(0, |high, &low| high << 8 | u128::from(low));
+            envelope::require(sketch.field.element(sketch.field.number(sum)) == sum)?;
+            sketch.sums.set(position, sum);
+        }
+        Ok(sketch)
     }
 
     fn solve(&self) -> Option<Vec<(u64, u64)>> {
@@ -107,14 +155,15 @@ impl SparseRecovery {
         point: u128,
     ) -> Option<(u64, u64)> {
         let field = &self.field;
-        let index = u64::try_from(field.number(point).checked_sub(1)?).ok()?;
+        let index =
+            u64::try_from(field.number(point).checked_sub(1).unwrap_or(field.order() - 1)).ok()?;
         // Without this point's factor the locator vanishes on all the others, so weighting the
         // syndromes by its coefficients leaves this point's term alone.
         let (others, _) = locator.div_rem(field, &Polynomial::new(vec![field.sub(0, point), 1]))?;
         let terms = others.coefficients().iter().zip(syndromes).map(|(&a, &b)| field.mul(a, b));
         let isolated = terms.fold(0, |sum, term| field.add(sum, term));
         let value = field.mul(isolated, field.inverse(others.evaluate(field, point))?);
-        (index < self.dimension && value < field.base().order()).then_some((index, value as u64))
+        (index <= self.last_index && value < field.base().order()).then_some((index, value as u64))
     }
 
     fn check_weight(&self, check: usize, index: u64) -> u128 {
@@ -130,7 +179,7 @@ impl LinearSketch for SparseRecovery {
     type Index = u64;
 
     fn update(&mut self, index: u64, delta: i64) -> Result<(), Error> {
-        Error::check_index(index, self.dimension)?;
+        check_up_to(index, self.last_index)?;
         let field = self.field;
         let delta = u128::from(field.base().reduce(delta));
         let point = field.element(u128::from(index) + 1);
@@ -147,7 +196,7 @@ impl LinearSketch for SparseRecovery {
     }
 
     fn merge(&mut self, other: &Self) -> Result<(), Error> {
-        let parameters = |sketch: &Self| (sketch.dimension, sketch.syndromes, sketch.field);
+        let parameters = |sketch: &Self| (sketch.last_index, sketch.syndromes, sketch.field);
         Error::check_same("parameters", parameters(self), parameters(other))?;
         for (position, term) in other.sums.iter().enumerate() {
             self.add_at(position, term);

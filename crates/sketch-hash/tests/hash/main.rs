@@ -1,4 +1,5 @@
-//! The frozen values of the hashes, and the independence of the families.
+//! The frozen values of the hashes, their laws, and the independence of the families.
 
 mod golden;
 mod independence;
+mod laws;
