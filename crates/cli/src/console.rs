@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use edge_stream::Note;
 use indicatif::{ProgressBar, ProgressStyle};
-use pipeline::Event;
+use pipeline::{Event, Options};
 use tracing::Level;
 
 use crate::units::grouped;
@@ -55,10 +55,10 @@ impl Console {
         self.print(&format!("{kind}: {message}"));
     }
 
-    pub fn show_notes(&self, notes: &[Note]) {
+    pub fn show_notes<'a>(&self, notes: impl IntoIterator<Item = &'a Note>) {
         for note in notes {
             if note.is_warning() {
-                self.alert("warning", note);
+                self.warn(note);
             } else {
                 self.say(format_args!("note: {note}"));
             }
@@ -84,10 +84,6 @@ impl Console {
                 self.bar.set_message("solving");
                 self.bar.force_draw();
             }
-            Event::Counting => self.say(
-                "note: counting the vertices to size the sketch, then reading the input again; \
-                 for numbered vertices, --vertices N saves this read",
-            ),
             Event::PassEnded(outcome) => self.say(format_args!(
                 "pass {}: size {}, upper bound {}, {:.1} s",
                 outcome.passes,
@@ -98,6 +94,23 @@ impl Console {
             _ => {}
         }
         ControlFlow::Continue(())
+    }
+
+    /// As [`observe`](Self::observe), for a job that may read its input twice to size itself.
+    pub fn observe_job(&self, event: Event<'_>, options: &Options) -> ControlFlow<()> {
+        if matches!(event, Event::Counting) {
+            self.say(if options.read.vertex_limit.is_some() {
+                "note: measuring the vertex names to divide the memory, then reading the input again"
+            } else {
+                "note: counting the vertices to size the sketch, then reading the input again; \
+                 for numbered vertices, --vertices N saves this read"
+            });
+        }
+        self.observe(event)
+    }
+
+    pub fn warn(&self, message: impl Display) {
+        self.alert("warning", message);
     }
 
     /// Takes the bar off the screen until the next progress.

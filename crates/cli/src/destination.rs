@@ -1,13 +1,15 @@
 //! Where a command's result goes: standard output, or the file of `-o`.
 
+use std::ffi::OsString;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use edge_stream::MatchingStyle;
 use matching::Sketch;
 use pipeline::{Output, Report};
 
+use crate::console::Console;
 use crate::flags::{input_path, is_dash};
 use crate::json;
 
@@ -41,8 +43,41 @@ impl Destination {
         self.0.as_ref().map(Output::path)
     }
 
-    pub fn is_regular_file(&self) -> bool {
-        self.path().is_some_and(|path| path.is_file() || !path.exists())
+    /// Checks that the two do not write to one place.
+    pub fn check_distinct_from(&self, other: &Self) -> Result<()> {
+        match (&self.0, other.path()) {
+            (Some(output), Some(other)) => Ok(output.check_distinct_from(other)?),
+            (None, None) => bail!("only one output can go to standard output; give -o FILE"),
+            _ => Ok(()),
+        }
+    }
+
+    /// Waits for any other job that is adding to this file, if it is one of `inputs` too.
+    pub fn claim(&mut self, inputs: &[&Path], console: &Console) -> Result<()> {
+        let Some(output) = &mut self.0 else { return Ok(()) };
+        let note = format!("note: waiting for another job to finish {}", output.path().display());
+        Ok(output.claim(inputs, || console.say(note))?)
+    }
+
+    /// A new file for a result that must not be taken for the one that was asked for: `out.csv`
+    /// gives `out.MARK.csv`. In place of a pipe or a device it is in the temporary directory.
+    pub fn aside(&self, mark: &str) -> Result<Self> {
+        let path = match self.path() {
+            Some(path) if !path.starts_with("/dev") && (path.is_file() || !path.exists()) => {
+                path.to_owned()
+            }
+            _ => std::env::temp_dir().join(format!("sketchmatch-{}", std::process::id())),
+        };
+        let marked = |count: u32| {
+            let mut end = OsString::from(mark);
+            if count > 1 {
+                end.push(format!("-{count}"));
+            }
+            end.extend(path.extension().into_iter().flat_map(|own| [".".as_ref(), own]));
+            path.with_extension(end)
+        };
+        let free = (1..).map(marked).find(|path| path.symlink_metadata().is_err());
+        Self::new(free.as_deref(), &[])
     }
 
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {

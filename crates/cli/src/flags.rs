@@ -137,9 +137,10 @@ impl JobFlags {
     }
 
     pub fn resolve(self) -> Result<(Vec<Source>, Options)> {
+        check_standard_input(&self.inputs())?;
         let sources = sources(&self.files)?;
         let mut options = self.sketch.options(self.read.options())?;
-        options.vertex_list = self.vertex_list;
+        options.vertex_list = self.vertex_list.map(|list| input_path(&list).into());
         Ok((sources, options))
     }
 }

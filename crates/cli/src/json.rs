@@ -19,6 +19,7 @@ pub struct Answer<'a> {
     vertices: u32,
     updates: u64,
     passes: u32,
+    warnings: Vec<String>,
 }
 
 impl<'a> Answer<'a> {
@@ -35,6 +36,7 @@ impl<'a> Answer<'a> {
             vertices: outcome.vertices,
             updates: outcome.updates,
             passes: outcome.passes,
+            warnings: report.all_warnings(),
         }
     }
 }

@@ -4,8 +4,8 @@ mod commands;
 mod console;
 mod destination;
 mod flags;
-mod interrupt;
 mod json;
+mod signals;
 mod summary;
 mod units;
 
@@ -75,6 +75,7 @@ fn main() -> ExitCode {
 }
 
 fn execute(cli: Cli, console: &Console) -> Result<ExitCode> {
+    signals::watch()?;
     let threads = cli.threads.map_or(0, usize::from);
     rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
     match cli.command {

@@ -53,8 +53,8 @@ impl Display for Table {
 
 /// The warnings and the summary of `run` and `decode`.
 pub fn show_report(report: &Report, max_matching: Option<u64>, console: &Console) {
-    console.show_notes(&report.reading.notes);
-    report.warnings().iter().for_each(|warning| console.alert("warning", warning));
+    console.show_notes(report.reading.notes.iter().filter(|note| !note.is_warning()));
+    report.all_warnings().iter().for_each(|warning| console.warn(warning));
 
     let outcome = &report.outcome;
     let size = counted(outcome.edges.len() as u64, "edge");

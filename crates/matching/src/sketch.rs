@@ -239,6 +239,16 @@ impl Sketch {
     pub fn set_names(&mut self, names: Vec<u8>) {
         self.names = names;
     }
+
+    /// Moves the record of names out, and leaves an empty one.
+    pub fn take_names(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.names)
+    }
+
+    /// Counts self-loops that a reader skipped, as [`update`](Self::update) would have.
+    pub fn count_self_loops(&mut self, count: u64) {
+        self.tally = self.tally.plus(Tally { updates: count, self_loops: count, id_bound: 0 });
+    }
 }
 
 impl Plan {

@@ -67,6 +67,10 @@ pub enum Error {
     #[error("cannot load {}: {cause}", path.display())]
     #[non_exhaustive]
     Sketch { path: PathBuf, cause: matching::Error },
+    /// A sketch file cannot be added to the ones before it.
+    #[error("{} does not go with {}: {cause}", path.display(), first.display())]
+    #[non_exhaustive]
+    Unlike { path: PathBuf, first: PathBuf, cause: Box<Error> },
     /// A file is not a certificate that can be loaded.
     #[error("cannot load {} as a certificate: {reason}", path.display())]
     #[non_exhaustive]
@@ -74,4 +78,10 @@ pub enum Error {
     /// The observer stopped the job before it had a result.
     #[error("stopped before the first pass was complete")]
     Stopped,
+}
+
+impl Error {
+    pub(crate) fn is_change_of_input(&self) -> bool {
+        matches!(self, Self::Stream(edge_stream::Error::Changed { .. }))
+    }
 }

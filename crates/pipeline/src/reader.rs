@@ -7,7 +7,7 @@ use edge_stream::{EdgeStream, InputInfo, Labels, Note, Progress};
 use matching::Outcome;
 use sketch_primitives::Update;
 
-use crate::Error;
+use crate::{Error, Report};
 
 /// Something that happens in a job.
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +21,9 @@ pub enum Event<'a> {
     Solving,
     /// One of several passes has ended, with this as the best result so far.
     PassEnded(&'a Outcome),
+    /// A later pass has failed, and the job is about to return the error. This is the result of the
+    /// passes before, which may be [stale](Report::is_stale).
+    LastResult(&'a Report),
 }
 
 /// Is told of each [`Event`], on the calling thread, and may stop the job by breaking.

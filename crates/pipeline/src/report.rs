@@ -19,12 +19,29 @@ pub struct Report {
     pub reading: Reading,
     /// Whether the observer stopped the job before its last pass.
     pub was_stopped: bool,
+    /// Whether the input has changed since, so that this is a result for the old one. Only that of
+    /// [`Event::LastResult`](crate::Event::LastResult) can be.
+    pub is_stale: bool,
 }
 
 impl Report {
+    pub(crate) fn new(outcome: Outcome, labels: Labels, reading: Reading) -> Self {
+        Self { outcome, labels, reading, was_stopped: false, is_stale: false }
+    }
+
     /// The matching by names. In a bipartite graph the left vertex comes first.
     pub fn pairs(&self) -> impl ExactSizeIterator<Item = (Name<'_>, Name<'_>)> {
         self.outcome.edges.iter().map(|&edge| self.names(edge))
+    }
+
+    /// Every warning as a sentence: the doubts about how the input was read, and then
+    /// [those about the graph](Self::warnings).
+    #[must_use]
+    pub fn all_warnings(&self) -> Vec<String> {
+        const STALE: &str = "this result is for the input as it was before it changed";
+        let doubts = self.reading.notes.iter().filter(|note| note.is_warning());
+        let stale = self.is_stale.then(|| STALE.to_owned());
+        stale.into_iter().chain(doubts.map(ToString::to_string)).chain(self.warnings()).collect()
     }
 
     /// What was odd about the graph, each as a sentence in the input's names.
@@ -59,10 +76,27 @@ impl Report {
     /// # Errors
     /// If the file cannot be written.
     pub fn save_certificate(&self, output: &Output) -> Result<bool, Error> {
-        let Some(proof) = &self.outcome.certificate else { return Ok(false) };
-        output
-            .write(|file| certificate::write(file, proof.barrier(), proof.parts(), &self.labels))?;
-        Ok(true)
+        if self.has_certificate() {
+            output.write(|file| self.write_certificate(file).map(drop))?;
+        }
+        Ok(self.has_certificate())
+    }
+
+    /// Writes the proof as JSON, and returns whether there is one.
+    ///
+    /// # Errors
+    /// If `output` fails.
+    pub fn write_certificate(&self, mut output: impl Write) -> io::Result<bool> {
+        if let Some(proof) = &self.outcome.certificate {
+            certificate::write(&mut output, proof.barrier(), proof.parts(), &self.labels)?;
+        }
+        Ok(self.has_certificate())
+    }
+
+    /// Whether there is a proof to write.
+    #[must_use]
+    pub fn has_certificate(&self) -> bool {
+        self.outcome.certificate.is_some()
     }
 
     fn names(&self, edge: Edge) -> (Name<'_>, Name<'_>) {

@@ -1,31 +1,13 @@
 //! From files to a matching, in one pass or several.
 
-use edge_stream::{Compression, Source};
+use std::cell::RefCell;
+
+use edge_stream::{Compression, Labels, Source};
 use matching::{Outcome, Passes, Sketch};
 
 use crate::reader::Reader;
-use crate::{Error, Event, Observer, Options, Report, first_pass};
-
-/// How many passes [`run`] may make. It stops sooner once the matching is proved maximum.
-///
-/// A read that only counts the vertices is not a pass.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum PassLimit {
-    /// This many, and at least one.
-    AtMost(u32),
-    /// As many as the proof takes.
-    UntilExact,
-}
-
-impl PassLimit {
-    /// A single pass, which works on a pipe too.
-    pub const ONE: Self = Self::AtMost(1);
-
-    fn is_reached_by(self, passes: u32) -> bool {
-        matches!(self, Self::AtMost(limit) if passes >= limit)
-    }
-}
+use crate::{Error, Event, Observer, Options, PassLimit, Reading, Replay, Report};
+use crate::{first_pass, make_passes};
 
 /// Finds a matching in the graph that `sources`, read one after another, end in.
 ///
@@ -38,24 +20,77 @@ pub fn run(
     limit: PassLimit,
     observer: Observer<'_>,
 ) -> Result<Report, Error> {
-    let mut reader = first_pass::open(sources, options, observer)?;
-    let spared = window_bytes(&reader).min(options.budget().unwrap_or(0) / 2);
-    let (reading, mut outcome, was_stopped);
-    if limit.is_reached_by(1) {
-        let mut sketch: Sketch = first_pass::read(&mut reader, options, spared)?;
-        reading = reader.reading();
-        reader.notify(Event::Solving)?;
-        (outcome, was_stopped) = (sketch.decode()?, false);
-    } else if reader.stream.can_rewind() {
-        let passes = first_pass::read(&mut reader, options, spared)?;
-        reading = reader.reading();
-        (outcome, was_stopped) = refine(&mut reader, passes, limit)?;
-    } else {
+    // The reader and the loop both tell of events, though never at once.
+    let observer = RefCell::new(observer);
+    let tell = |event: Event<'_>| observer.borrow_mut()(event);
+    let (mut for_reader, mut for_loop) = (tell, tell);
+    let reader = first_pass::open(sources, options, &mut for_reader)?;
+    let is_single = limit.is_reached_by(1);
+    if !is_single && !reader.stream.can_rewind() {
         return Err(Error::NotReplayable);
     }
-    // The reader keeps self-loops from the sketch.
-    (outcome.updates, outcome.self_loops) = (reading.updates, reading.self_loops);
-    Ok(Report { outcome, labels: reader.stream.into_labels(), reading, was_stopped })
+    let job = LocalJob { reader, options, is_single, solver: None, reading: Reading::default() };
+    make_passes(job, limit, &mut for_loop)
+}
+
+/// A job whose stream is read in this process.
+struct LocalJob<'a> {
+    reader: Reader<'a>,
+    options: &'a Options,
+    is_single: bool,
+    /// The first pass makes it.
+    solver: Option<Solver>,
+    reading: Reading,
+}
+
+/// What the stream is read into.
+enum Solver {
+    Single(Box<Sketch>),
+    Several(Box<Passes>),
+}
+
+impl Replay for LocalJob<'_> {
+    fn pass(&mut self) -> Result<Outcome, Error> {
+        let solver = match self.solver.take() {
+            None => self.read_first()?,
+            Some(solver) => self.read_again(solver)?,
+        };
+        self.reader.notify(Event::Solving)?;
+        let mut outcome = match self.solver.insert(solver) {
+            Solver::Single(sketch) => sketch.decode(),
+            Solver::Several(passes) => passes.finish_pass(),
+        }?;
+        // The reader keeps self-loops from the solver.
+        (outcome.updates, outcome.self_loops) = (self.reading.updates, self.reading.self_loops);
+        Ok(outcome)
+    }
+
+    fn finish(self) -> (Labels, Reading) {
+        (self.reader.stream.into_labels(), self.reading)
+    }
+}
+
+impl LocalJob<'_> {
+    fn read_first(&mut self) -> Result<Solver, Error> {
+        let (reader, options) = (&mut self.reader, self.options);
+        let spared = window_bytes(reader).min(options.budget().unwrap_or(0) / 2);
+        let solver = if self.is_single {
+            Solver::Single(Box::new(first_pass::read(reader, options, spared)?))
+        } else {
+            Solver::Several(Box::new(first_pass::read(reader, options, spared)?))
+        };
+        self.reading = reader.reading();
+        Ok(solver)
+    }
+
+    fn read_again(&mut self, mut solver: Solver) -> Result<Solver, Error> {
+        self.reader.rewind()?;
+        match &mut solver {
+            Solver::Single(_) => unreachable!("the limit is one pass"),
+            Solver::Several(passes) => self.reader.drain(|batch| Ok(passes.update(batch)?))?,
+        }
+        Ok(solver)
+    }
 }
 
 /// The decompressor's memory, for a file packed at the tool's usual settings.
@@ -64,32 +99,4 @@ fn window_bytes(reader: &Reader<'_>) -> u64 {
         None | Some(Compression::Gzip) => 0,
         Some(_) => 8 << 20,
     }
-}
-
-/// Ends the first pass and makes the others. Also returns whether the observer cut them short.
-fn refine(
-    reader: &mut Reader<'_>,
-    mut passes: Passes,
-    limit: PassLimit,
-) -> Result<(Outcome, bool), Error> {
-    reader.notify(Event::Solving)?;
-    let mut best = passes.finish_pass()?;
-    loop {
-        let go_on = reader.notify(Event::PassEnded(&best));
-        if best.exact || limit.is_reached_by(best.passes) {
-            return Ok((best, false));
-        }
-        match go_on.and_then(|()| next_pass(reader, &mut passes)) {
-            Ok(outcome) => best = outcome,
-            Err(Error::Stopped) => return Ok((best, true)),
-            Err(error) => return Err(error),
-        }
-    }
-}
-
-fn next_pass(reader: &mut Reader<'_>, passes: &mut Passes) -> Result<Outcome, Error> {
-    reader.rewind()?;
-    reader.drain(|batch| Ok(passes.update(batch)?))?;
-    reader.notify(Event::Solving)?;
-    Ok(passes.finish_pass()?)
 }

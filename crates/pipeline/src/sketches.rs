@@ -1,17 +1,13 @@
-//! Sketches that carry their vertex names, and their files.
+//! Sketches that carry their vertex names.
 //!
 //! The names travel in [`Sketch::names`]. An empty record means that each id is its own name, so a
 //! sketch that was filled with ids directly merges with one that was read from a numbered file.
 
-use std::fs::File;
-use std::io::{self, BufReader, Cursor, Read};
-use std::path::Path;
-
 use edge_stream::{EdgeStream, Labels, ReadOptions, Source};
-use matching::{Engine, Sketch, Update};
+use matching::{Engine, Sketch};
 
 use crate::reader::Reader;
-use crate::{Error, Observer, Options, Output, Reading, Report, first_pass};
+use crate::{Error, Observer, Options, Reading, Report, first_pass};
 
 /// Reads `sources` into a new sketch.
 ///
@@ -76,7 +72,7 @@ pub fn merge(sketch: &mut Sketch, other: &mut Sketch) -> Result<(), Error> {
 pub fn decode(sketch: &mut Sketch) -> Result<Report, Error> {
     let labels = labels_of(sketch)?;
     let outcome = sketch.decode()?;
-    Ok(Report { outcome, labels, reading: Reading::default(), was_stopped: false })
+    Ok(Report::new(outcome, labels, Reading::default()))
 }
 
 /// The names of a sketch's ids.
@@ -90,51 +86,11 @@ pub fn labels_of(sketch: &Sketch) -> Result<Labels, Error> {
     }
 }
 
-/// Reads a sketch file. One that comes through a pipe is held twice for a moment.
-///
-/// # Errors
-/// If the file is unreadable, damaged, not a sketch or of a newer version.
-pub fn load(path: impl AsRef<Path>) -> Result<Sketch, Error> {
-    let path = path.as_ref();
-    let read = || -> Result<Sketch, matching::Error> {
-        let mut file = File::open(path)?;
-        if file.metadata()?.is_file() {
-            return Sketch::read_from(BufReader::new(file));
-        }
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes)?;
-        Sketch::read_from(Cursor::new(bytes))
-    };
-    read().map_err(|cause| match cause {
-        matching::Error::Io(cause) => Error::Read { path: path.into(), cause },
-        cause => Error::Sketch { path: path.into(), cause },
-    })
-}
-
-/// Writes a sketch file, whole or not at all.
-///
-/// # Errors
-/// If the file cannot be written, or the engine's sketches cannot be saved.
-pub fn save(sketch: &Sketch, output: &Output) -> Result<(), Error> {
-    output.write(|file| {
-        sketch.write_to(file).map_err(|error| match error {
-            matching::Error::Io(cause) => cause,
-            other => io::Error::other(other),
-        })
-    })
-}
-
 /// Gives the sketch the stream's names, and the count of self-loops that the reader kept from it.
 fn finish(mut sketch: Sketch, reader: Reader<'_>) -> Result<(Sketch, Reading), Error> {
     let reading = reader.reading();
     let labels = reader.stream.into_labels();
-    if labels.id_bound() > 0 {
-        let loops = [Update::insert(0, 0); 1 << 10];
-        for done in (0..reading.self_loops).step_by(loops.len()) {
-            sketch
-                .update(&loops[..(reading.self_loops - done).min(loops.len() as u64) as usize])?;
-        }
-    }
+    sketch.count_self_loops(reading.self_loops);
     sketch.set_names(record(&labels, &sketch));
     Ok((sketch, reading))
 }

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use pipeline::Sum;
 
 use crate::console::Console;
 use crate::destination::Destination;
@@ -22,13 +23,12 @@ pub struct Args {
 
 pub fn run(args: &Args, console: &Console) -> Result<()> {
     flags::check_standard_input(&args.sketches)?;
-    let destination = Destination::binary(Some(&args.output), &[])?;
-    let (first, others) = args.sketches.split_first().context("there is nothing to merge")?;
-    let mut sum = pipeline::load(input_path(first))?;
-    for path in others {
-        pipeline::merge(&mut sum, &mut pipeline::load(input_path(path))?)
-            .with_context(|| format!("{} does not go with {}", path.display(), first.display()))?;
-    }
+    let mut destination = Destination::binary(Some(&args.output), &[])?;
+    let paths: Vec<_> = args.sketches.iter().map(|path| input_path(path)).collect();
+    destination.claim(&paths, console)?;
+    let (first, others) = paths.split_first().context("there is nothing to merge")?;
+    let Sum { sketch: sum, warnings, .. } = pipeline::merge_files(first, others)?;
+    warnings.iter().for_each(|warning| console.warn(warning));
     destination.write_sketch(&sum)?;
 
     let (files, updates) = (args.sketches.len() as u64, counted(sum.updates(), "update"));

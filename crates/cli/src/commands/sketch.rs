@@ -7,7 +7,7 @@ use pipeline::Event;
 
 use crate::console::Console;
 use crate::destination::Destination;
-use crate::flags::JobFlags;
+use crate::flags::{self, JobFlags, input_path};
 use crate::summary::{self, Table};
 use crate::units::counted;
 
@@ -24,14 +24,18 @@ pub struct Args {
 }
 
 pub fn run(args: Args, console: &Console) -> Result<()> {
-    let destination = Destination::binary(Some(&args.output), &args.job.inputs())?;
+    let inputs = args.job.inputs();
+    flags::check_standard_input(inputs.iter().chain(&args.resume))?;
+    let mut destination = Destination::binary(Some(&args.output), &inputs)?;
     let (sources, options) = args.job.resolve()?;
+    let resumed = args.resume.as_deref().map(input_path);
+    destination.claim(resumed.as_slice(), console)?;
     let mut was_counted = false;
     let observer = &mut |event: Event<'_>| {
         was_counted |= matches!(event, Event::Counting);
-        console.observe(event)
+        console.observe_job(event, &options)
     };
-    let (sketch, reading) = match &args.resume {
+    let (sketch, reading) = match resumed {
         Some(path) => pipeline::resume(pipeline::load(path)?, sources, &options.read, observer)?,
         None => pipeline::sketch(sources, &options, observer)?,
     };

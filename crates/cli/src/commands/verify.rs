@@ -29,9 +29,12 @@ pub struct Args {
 
 /// Returns whether the matching is accepted.
 pub fn run(args: Args, console: &Console) -> Result<bool> {
-    flags::check_standard_input(args.streams.iter().chain([&args.matching]))?;
+    flags::check_standard_input(
+        args.streams.iter().chain([&args.matching]).chain(&args.certificate),
+    )?;
     let pairs = read_pairs(input_path(&args.matching))?;
-    let certificate = args.certificate.map(Certificate::load).transpose()?;
+    let certificate =
+        args.certificate.as_deref().map(input_path).map(Certificate::load).transpose()?;
     let verdict = pipeline::verify(
         flags::sources(&args.streams)?,
         &args.read.options(),

@@ -71,3 +71,33 @@ fn a_closed_pipe_ends_the_command_quietly() {
         assert_eq!((ran.stderr.as_str(), shell.read("code").as_str()), ("", "0\n"));
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_during_a_write_leaves_nothing_behind() {
+    let shell = Shell::with(&[("out", "old")]);
+    for (signal, code) in [("TERM", 143), ("HUP", 129)] {
+        let line = format!(
+            "sketchmatch gen dense --vertices 100k -o out &
+             has_written() {{
+                 for file in /proc/$!/fd/*; do
+                     case $(readlink $file) in $(pwd -P)/*) [ -s $file ] && return;; esac
+                 done
+                 false
+             }}
+             until has_written; do kill -0 $!; sleep 0.01; done
+             kill -{signal} $!; wait $!"
+        );
+        shell.expect(code, &line);
+        assert_eq!((shell.files(), shell.read("out")), (vec!["out".into()], "old".into()));
+    }
+}
+
+#[test]
+fn a_certificate_goes_through_a_pipe() {
+    let shell = Shell::with(&[("graph", "0 1\n1 2\n")]);
+    shell.ok("sketchmatch run graph -o out --certificate - >proof");
+    shell.ok("cat proof | sketchmatch verify graph out --certificate -");
+    assert_eq!(shell.files(), ["graph", "out", "proof"]);
+    shell.refused("sketchmatch run graph --certificate -").says(&["-o FILE"]);
+}

@@ -52,22 +52,31 @@ mod between_passes {
     use super::{RUN, hard_stream};
     use crate::shell::{Ran, Shell};
 
+    /// Whether the process is in a system call whose first argument is standard error.
+    fn is_in_write(id: u32) -> bool {
+        let call = std::fs::read_to_string(format!("/proc/{id}/syscall"));
+        // Some kernels do not tell. Then being asleep must do.
+        call.map_or(true, |call| call.split(' ').nth(1) == Some("0x2"))
+    }
+
     /// Runs a shell line, with the process id in `$pid`, while `run --exact` reports its first
     /// pass. Its standard error is full, so it waits there.
     fn run_disturbed_by(shell: &Shell, line: &str) -> Ran {
+        disturbed(shell, &format!("exec {RUN} --exact --threads 1 -o out"), line)
+    }
+
+    fn disturbed(shell: &Shell, run: &str, line: &str) -> Ran {
         let (mut near, mut far) = UnixStream::pair().unwrap();
         far.set_nonblocking(true).unwrap();
         while far.write(b" ").is_ok() {}
         far.set_nonblocking(false).unwrap();
-        let run = format!("exec {RUN} --exact --threads 1 -o out");
-        let mut child = shell.command(&run).stderr(OwnedFd::from(far)).spawn().unwrap();
+        let mut child = shell.command(run).stderr(OwnedFd::from(far)).spawn().unwrap();
         let is_waiting = |id| {
             let status = std::fs::read_to_string(format!("/proc/{id}/status")).unwrap();
             let field =
                 |key| status.lines().find_map(|line| line.strip_prefix(key)).unwrap().trim();
-            let catches_interrupt = u64::from_str_radix(field("SigCgt:"), 16).unwrap() & 2 != 0;
             assert!(!field("State:").starts_with('Z'), "the run ended early");
-            field("Name:") == "sketchmatch" && field("State:").starts_with('S') && catches_interrupt
+            field("Name:") == "sketchmatch" && field("State:").starts_with('S') && is_in_write(id)
         };
         let mut polls = 0..12_000;
         while !is_waiting(child.id()) {
@@ -81,19 +90,35 @@ mod between_passes {
     }
 
     #[test]
-    fn an_interrupt_writes_the_best_matching_so_far() {
+    fn a_signal_writes_the_best_matching_so_far() {
         let shell = hard_stream();
-        let ran = run_disturbed_by(&shell, "kill -INT $pid").says(&["interrupted", "not proved"]);
-        assert_eq!(ran.code, Some(0));
-        assert!((125..1000).contains(&shell.read("out").lines().count()));
-        shell.ok("sketchmatch verify stream out");
+        // `timeout` sends its signal twice.
+        for line in ["kill -INT $pid", "kill -TERM $pid $pid", "kill -HUP $pid"] {
+            let ran = run_disturbed_by(&shell, line).says(&["interrupted", "not proved"]);
+            assert_eq!(ran.code, Some(0));
+            assert!((125..1000).contains(&shell.read("out").lines().count()));
+            shell.ok("sketchmatch verify stream out; rm out");
+        }
     }
 
     #[test]
-    fn a_changed_file_is_an_error() {
+    fn a_hangup_that_is_ignored_stays_ignored() {
+        let run = format!("trap '' HUP; exec {RUN} --exact --threads 1 -o out");
+        disturbed(&hard_stream(), &run, "kill -HUP $pid").says(&["1,000 edges, exact"]);
+    }
+
+    #[test]
+    fn a_changed_file_is_an_error_that_keeps_the_last_result() {
         let shell = hard_stream();
-        let ran = run_disturbed_by(&shell, "sketchmatch gen random --format binary >stream");
-        assert_eq!(ran.says(&["stream changed"]).code, Some(2));
-        assert_eq!(shell.files(), ["stream"]);
+        shell.ok("cp stream old; printf mine >out.old-input.json");
+        let run = format!("exec {RUN} --exact --threads 1 --json -o out.json");
+        let ran = disturbed(&shell, &run, "sketchmatch gen random --format binary >stream");
+        let ran = ran.says(&["stream changed", "for the old input, is in out.old-input-2.json"]);
+        assert_eq!(ran.code, Some(2));
+        assert_eq!(shell.files(), ["old", "out.old-input-2.json", "out.old-input.json", "stream"]);
+        let kept = shell.ok("cat out.old-input-2.json");
+        assert!(kept.size() >= 125);
+        assert!(kept.json()["warnings"][0].as_str().unwrap().contains("before it changed"));
+        shell.ok("sketchmatch verify old out.old-input-2.json --format zeppelin-binary");
     }
 }

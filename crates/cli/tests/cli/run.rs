@@ -11,7 +11,7 @@ fn json_has_its_fixed_keys() {
     assert!(answer["sketch_bytes"].take().is_u64());
     let expected = json!({
         "matching": [[5, 6]], "size": 1, "upper_bound": 1, "exact": true, "alpha": 1.0,
-        "engine": "auto", "sketch_bytes": null, "vertices": 9, "updates": 2, "passes": 1,
+        "engine": "auto", "sketch_bytes": null, "vertices": 9, "updates": 2, "passes": 1, "warnings": [],
     });
     assert_eq!(answer, expected);
     let mixed = shell.ok("sketchmatch run mixed --json").json();

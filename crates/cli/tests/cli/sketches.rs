@@ -94,3 +94,51 @@ fn a_damaged_or_newer_file_is_refused() {
         }
     }
 }
+
+#[test]
+fn jobs_that_add_to_one_file_take_turns() {
+    let shell = Shell::with(&[("a", "0 1\n"), ("b", "2 3\n")]);
+    shell.ok("sketchmatch sketch b --vertices 8 -o b.sk; mkfifo slow");
+    for second in ["sketch b --resume x", "merge b.sk x"] {
+        // The first job opens the FIFO once it has loaded x, and is fed once the second waits.
+        shell.ok(&format!(
+            "sketchmatch sketch a --vertices 8 -o x; : >log
+             sketchmatch sketch slow --resume x -o x & exec 3>slow
+             sketchmatch {second} -o x 2>log 3>&- &
+             until [ -s log ]; do sleep 0.01; done
+             echo 4 5 >&3; exec 3>&-; wait"
+        ));
+        assert!(shell.read("log").contains("waiting for another job"));
+        assert_eq!(shell.ok("sketchmatch decode x").stdout, "0 1\n2 3\n4 5\n");
+    }
+}
+
+#[test]
+fn a_resume_does_not_undo_a_job_that_replaced_its_file() {
+    let shell = Shell::with(&[("a", "0 1\n"), ("b", "2 3\n")]);
+    let line = "sketchmatch sketch a --vertices 8 -o x; mkfifo slow
+                sketchmatch sketch slow --resume x -o x & exec 3>slow
+                sketchmatch sketch b --vertices 8 -o x; echo 4 5 >&3; exec 3>&-; wait $!";
+    shell.expect(2, line).says(&["another job replaced it"]);
+    assert_eq!(shell.ok("sketchmatch decode x").stdout, "2 3\n");
+}
+
+#[test]
+fn a_shard_that_is_given_twice_gets_a_warning() {
+    let shell = Shell::with(&[("a", "+ 0 1\n"), ("b", "- 0 1\n"), ("empty", "")]);
+    shell.ok("for f in a b empty; do sketchmatch sketch $f --vertices 8 -o $f.sk; done");
+    shell.ok("sketchmatch merge -q a.sk a.sk b.sk -o sum").says(&["warning: a.sk is given twice"]);
+    let copied = shell.ok("cp a.sk c.sk; sketchmatch merge -q a.sk b.sk c.sk -o sum");
+    copied.says(&["c.sk is the same shard as a.sk"]);
+    shell.ok("cat a.sk | sketchmatch merge -q a.sk - -o sum").says(&["the same shard"]);
+    assert_eq!(shell.ok("sketchmatch merge -q a.sk empty.sk b.sk empty.sk -o sum").stderr, "");
+}
+
+#[test]
+fn a_shard_of_self_loops_counts_its_updates() {
+    let shell = Shell::with(&[("numbers", "1 1\n2 2\n"), ("names", "a a\nb b\n")]);
+    for arguments in ["numbers", "numbers --vertices 8", "names"] {
+        let line = format!("sketchmatch sketch {arguments} -o x; sketchmatch inspect x --json");
+        assert_eq!(shell.ok(&line).json()["updates"], 2, "{arguments}");
+    }
+}

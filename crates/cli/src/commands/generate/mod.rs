@@ -15,7 +15,6 @@ use serde_json::json;
 use self::stream::Stream;
 use crate::console::Console;
 use crate::destination::Destination;
-use crate::interrupt::Interrupt;
 use crate::units::{counted, parse_alpha, parse_count};
 
 #[derive(clap::Args)]
@@ -148,22 +147,10 @@ pub fn run(args: &Args, console: &Console) -> Result<()> {
         counts.max_matching.map_or("unknown".into(), |size| format!("mu = {size}")),
     ));
 
-    // Ctrl-C must unwind, or it would leave a large temporary file behind.
-    let interrupt = Interrupt::default();
-    if destination.is_regular_file() {
-        interrupt.catch()?;
-    }
-    let written = destination.write(|output| write(&stream, is_binary, output, &interrupt));
-    interrupt.resume();
-    written
+    destination.write(|output| write(&stream, is_binary, output))
 }
 
-fn write(
-    stream: &Stream,
-    is_binary: bool,
-    output: &mut dyn Write,
-    interrupt: &Interrupt,
-) -> io::Result<()> {
+fn write(stream: &Stream, is_binary: bool, output: &mut dyn Write) -> io::Result<()> {
     let counts = stream.counts();
     let mut writer = if is_binary {
         UpdateWriter::zeppelin_binary(output, counts.vertices, counts.updates)
@@ -171,9 +158,6 @@ fn write(
         UpdateWriter::edge_list(output)
     };
     for batch in stream.batches() {
-        if interrupt.has_come() {
-            return Err(io::ErrorKind::Interrupted.into());
-        }
         writer.write(&batch)?;
     }
     writer.finish().map(drop)

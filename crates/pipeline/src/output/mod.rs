@@ -1,10 +1,16 @@
 //! Output files that are written whole or not at all.
 
+mod claim;
+mod temporary;
+
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use tempfile::NamedTempFile;
+use claim::Claim;
+use temporary::Temporary;
+pub use temporary::abandon_outputs;
 
 use crate::Error;
 
@@ -21,6 +27,7 @@ pub struct Output {
     path: PathBuf,
     /// The regular file to replace, behind any links.
     replaced: Option<PathBuf>,
+    claim: Option<Arc<Claim>>,
 }
 
 impl Output {
@@ -31,7 +38,7 @@ impl Output {
     pub fn new(path: impl Into<PathBuf>) -> Result<Self, Error> {
         let path = path.into();
         match regular_target(&path) {
-            Ok(replaced) => Ok(Self { path, replaced }),
+            Ok(replaced) => Ok(Self { path, replaced, claim: None }),
             Err(cause) => Err(Error::Write { path, cause }),
         }
     }
@@ -47,19 +54,48 @@ impl Output {
     /// # Errors
     /// [`Error::Overwrite`] if it would.
     pub fn check_distinct_from(&self, other: impl AsRef<Path>) -> Result<(), Error> {
-        let other = other.as_ref();
-        // Comparing opens both files, which would disturb a FIFO.
-        let is_same = self.replaced.as_ref().is_some_and(|target| match other.metadata() {
+        if self.replaces(other.as_ref()) {
+            return Err(Error::Overwrite { path: self.path.clone() });
+        }
+        Ok(())
+    }
+
+    /// Makes jobs that read a file and then replace it take turns, so that none undoes another's
+    /// work. Call it before reading `inputs`. It does nothing unless the output is one of them.
+    ///
+    /// If another job has the file, this calls `on_wait` and waits. The turn lasts until this value
+    /// is dropped.
+    ///
+    /// # Errors
+    /// If the file cannot be opened, or an input that is already open has been replaced.
+    pub fn claim(&mut self, inputs: &[&Path], on_wait: impl FnOnce()) -> Result<(), Error> {
+        let read: Vec<_> = inputs.iter().filter(|input| self.replaces(input)).collect();
+        let Some(target) = self.replaced.as_ref().filter(|_| !read.is_empty()) else {
+            return Ok(());
+        };
+        self.claim = None;
+        let claim = Claim::take(target, on_wait)
+            .and_then(|claim| read.iter().try_for_each(|input| claim.check(input)).map(|()| claim))
+            .map_err(|cause| Error::Read { path: self.path.clone(), cause })?;
+        self.claim = Some(claim.into());
+        Ok(())
+    }
+
+    fn replaces(&self, other: &Path) -> bool {
+        self.replaced.as_ref().is_some_and(|target| match other.metadata() {
+            // The name comes first, since another job may be putting a new file behind it.
+            Ok(_) if other.canonicalize().is_ok_and(|other| other == *target) => true,
+            // Comparing opens both files, which would disturb a FIFO.
             Ok(found) => found.is_file() && same_file::is_same_file(target, other).unwrap_or(false),
             Err(_) => absolute(other).is_ok_and(|other| other == *target),
-        });
-        if is_same { Err(Error::Overwrite { path: self.path.clone() }) } else { Ok(()) }
+        })
     }
 
     /// Writes the file through a buffer.
     ///
     /// # Errors
-    /// If `fill` or the system fails. A regular file is then as it was.
+    /// If `fill` or the system fails, or a [claimed](Self::claim) file has been replaced since. A
+    /// regular file is then as it was.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
         let fill = |file: &File| {
             let mut writer = BufWriter::with_capacity(64 << 10, file);
@@ -67,7 +103,7 @@ impl Output {
             writer.flush()
         };
         match &self.replaced {
-            Some(target) => replace(target, fill),
+            Some(target) => replace(target, self.claim.as_deref(), fill),
             None => OpenOptions::new().append(true).open(&self.path).and_then(|file| fill(&file)),
         }
         .map_err(|cause| Error::Write { path: self.path.clone(), cause })
@@ -98,7 +134,7 @@ fn regular_target(path: &Path) -> io::Result<Option<PathBuf>> {
         Err(_) => {}
     }
     let target = absolute(&target)?;
-    temporary_beside(&target)?;
+    Temporary::in_directory(directory_of(&target))?;
     Ok(Some(target))
 }
 
@@ -111,22 +147,19 @@ fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// Opened by hand, so that it gets the permissions of any new file.
-fn temporary_beside(target: &Path) -> io::Result<NamedTempFile> {
-    tempfile::Builder::new()
-        .prefix(".sketchmatch-")
-        .suffix(".tmp")
-        .make_in(directory_of(target), |path| File::create_new(path))
-}
-
-fn replace(target: &Path, fill: impl FnOnce(&File) -> io::Result<()>) -> io::Result<()> {
-    let temporary = temporary_beside(target)?;
+fn replace(
+    target: &Path,
+    claim: Option<&Claim>,
+    fill: impl FnOnce(&File) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut temporary = Temporary::in_directory(directory_of(target))?;
     if let Ok(old) = target.metadata() {
-        temporary.as_file().set_permissions(old.permissions())?;
+        temporary.file.set_permissions(old.permissions())?;
     }
-    fill(temporary.as_file())?;
-    temporary.as_file().sync_all()?;
-    temporary.persist(target)?;
+    fill(&temporary.file)?;
+    temporary.file.sync_all()?;
+    claim.map_or(Ok(()), |claim| claim.check(target))?;
+    temporary.rename(target)?;
     // The file is whole either way, and some file systems cannot sync a directory.
     let _ = File::open(directory_of(target)).and_then(|directory| directory.sync_all());
     Ok(())
