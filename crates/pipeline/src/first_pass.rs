@@ -46,6 +46,7 @@ pub(crate) fn open<'a>(
     observer: Observer<'a>,
 ) -> Result<Reader<'a>, Error> {
     let mut read = options.read.clone();
+    read.insert_only |= options.insert_only;
     read.name_memory = whole_name_limit(options);
     let labels = match &options.vertex_list {
         Some(path) => edge_stream::read_vertex_list(Source::path(path), &read)?,

@@ -53,3 +53,13 @@ fn a_budget_that_is_too_small_names_one_that_would_do() {
         shell.ok(&run(advice.split(' ').next().unwrap()));
     }
 }
+
+#[test]
+fn a_deletion_breaks_the_promise_of_insertions_only() {
+    let shell = Shell::with(&[("adds", "+ 0 1\n+ 2 3\n"), ("deletes", "+ 0 1\n+ 2 3\n- 0 1\n")]);
+    assert_eq!(shell.ok("cat adds | sketchmatch run --insert-only").stdout, "0 1\n2 3\n");
+    for command in ["run", "sketch -o out"] {
+        let line = format!("cat deletes | sketchmatch {command} --insert-only");
+        shell.refused(&line).says(&["line 3", "--insert-only"]);
+    }
+}
