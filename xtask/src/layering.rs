@@ -21,7 +21,7 @@ const LAYERS: &[&[&str]] = &[
     &["edge-stream"],
     &["pipeline"],
     &["cli", "python"],
-    &["xtask", "lab"],
+    &["xtask", "benches"],
 ];
 
 /// The exact solver knows no sketches.

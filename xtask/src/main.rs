@@ -38,7 +38,7 @@ enum Chore {
     Bench(Measure),
 }
 
-/// The arguments of a chore that runs in the `lab` package.
+/// The arguments of a chore that runs in the `benches` package.
 #[derive(clap::Args)]
 #[command(disable_help_flag = true)]
 struct Measure {
@@ -49,7 +49,7 @@ struct Measure {
 impl Measure {
     fn run(&self, chore: &str) -> anyhow::Result<()> {
         let lab = cargo::release_binary()?.with_file_name("lab");
-        cargo::run(&mut cargo::cargo("build --release --package lab"))?;
+        cargo::run(&mut cargo::cargo("build --release --package benches"))?;
         cargo::run(Command::new(lab).current_dir(cargo::root()).arg(chore).args(&self.arguments))
     }
 }

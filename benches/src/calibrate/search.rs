@@ -5,8 +5,8 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::Point;
 use super::shape::Shape;
+use super::trial::Point;
 
 /// The shapes in one generation, and the worst so far that the next is bred from.
 const BROOD: usize = 16;

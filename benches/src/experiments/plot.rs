@@ -71,7 +71,7 @@ pub struct Plot<'a> {
 }
 
 impl Plot<'_> {
-    /// Writes the plot to `docs/plots`, and returns the Markdown that shows it.
+    /// Writes the plot to its file in `docs`, and returns the Markdown that shows it.
     pub fn draw(&self, lines: &[Line]) -> Result<String> {
         let place = |&(x, y): &(f64, f64)| (self.x.1.position(x), self.y.1.position(y));
         let range = |scale, pick: fn((f64, f64)) -> f64| {
@@ -86,9 +86,7 @@ impl Plot<'_> {
             }
         };
 
-        let directory = super::docs().join("plots");
-        std::fs::create_dir_all(&directory)?;
-        let path = directory.join(self.file);
+        let path = crate::root().join("docs").join(self.file);
         let page = SVGBackend::new(&path, (860, 400)).into_drawing_area();
         page.fill(&WHITE)?;
         let (left, legend) = page.split_horizontally(610);
@@ -125,6 +123,6 @@ impl Plot<'_> {
             }
         }
         page.present()?;
-        Ok(format!("![{}](plots/{})\n\n", self.title, self.file))
+        Ok(format!("![{}]({})\n\n", self.title, self.file))
     }
 }

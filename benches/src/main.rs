@@ -1,8 +1,16 @@
 //! The chores that measure the product. `cargo xtask` builds this with optimisation and runs it.
 
+mod baselines;
 mod bench;
 mod calibrate;
 mod experiments;
+mod page;
+mod process;
+mod release;
+mod streams;
+mod workshop;
+
+use std::path::{Path, PathBuf};
 
 use clap::Parser;
 
@@ -16,6 +24,14 @@ enum Chore {
     Experiments(experiments::Arguments),
     /// Measure speed and memory beside the alternatives
     Bench(bench::Arguments),
+    /// Be the process that runs a baseline on a file
+    #[command(hide = true)]
+    Baseline { baseline: baselines::Baseline, file: PathBuf },
+}
+
+/// The workspace's root directory.
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("benches lies inside the workspace")
 }
 
 fn main() -> anyhow::Result<()> {
@@ -23,5 +39,6 @@ fn main() -> anyhow::Result<()> {
         Chore::Calibrate(arguments) => calibrate::run(&arguments),
         Chore::Experiments(arguments) => experiments::run(&arguments),
         Chore::Bench(arguments) => bench::run(&arguments),
+        Chore::Baseline { baseline, file } => baseline.run(&file),
     }
 }

@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
-use edge_stream::generate::{Layer, Order, Recipe};
+use anyhow::{Context, Result, ensure};
+use edge_gen::{Layer, Order, Recipe};
 use edge_stream::{EdgeStream, ReadOptions, Source};
 use matching::{Config, Engine, Passes, Sketch};
 
 use super::plot::{Line, Plot, Scale};
-use super::table;
-use crate::bench::{FAMILIES, STREAM, Workshop};
+use crate::page::{row, table};
+use crate::streams::{DENSE_FAMILIES, DENSE_STREAM};
+use crate::workshop::Workshop;
 
 pub fn hubs() -> Result<String> {
     const VERTICES: u32 = 32_768;
@@ -45,76 +46,66 @@ pub fn hubs() -> Result<String> {
     });
     let table = table(&["hubs ÷ (μ/α)", "phase 1 alone", "both phases"], rows);
     let (x, y) = (("hubs ÷ (μ/α)", Scale::Linear), ("|M| ÷ (μ/α)", Scale::Linear));
-    let plot = Plot { file: "hubs.svg", title: "The matching against the number of hubs", x, y };
+    let plot =
+        Plot { file: "plots/hubs.svg", title: "The matching against the number of hubs", x, y };
     let promise = Line::new("the promise", vec![(0.0, 1.0), (1.4, 1.0)]);
     Ok(plot.draw(&[Line::new("both phases", both), Line::new("phase 1 alone", first), promise])?
         + &table)
 }
 
-pub fn memory(corpus: &Path) -> Result<String> {
-    const KIBIBYTES: [u32; 7] = [1024, 2048, 4096, 8192, 16_384, 32_768, 65_536];
-    let workshop = Workshop::new()?;
+pub fn memory(workshop: &Workshop, corpus: &Path) -> Result<String> {
+    const MEBIBYTES: [u32; 7] = [1, 2, 4, 8, 16, 32, 64];
     let mut files = Vec::new();
     for name in
         ["ca-HepPh.txt.gz", "vc-exact_009.gr", "munmun_digg.undo.0.1.seq", "latin_square_10.col"]
     {
-        std::fs::copy(corpus.join(name), workshop.directory().join(name))
+        let bytes = std::fs::read(corpus.join(name))
             .with_context(|| format!("{name} is not in {}: pass --corpus", corpus.display()))?;
-        files.push((name.split('.').next().unwrap_or(name), name));
+        std::fs::write(workshop.directory().join(name), bytes)?;
+        files.push((name.split('.').next().unwrap_or(name), name.to_owned()));
     }
-    for (name, arguments, file) in [
-        ("random, 2M edges", "random --vertices 32768 --edges 2M", "random.bin"),
-        (
-            "Kronecker, 2M edges",
-            "kronecker --vertices 32768 --edges 2M --planted 0",
-            "kronecker.bin",
-        ),
-        ("hard, 1.6M edges", "hard --vertices 32768 --alpha 16", "hard.bin"),
+    for (name, arguments) in [
+        ("random, 2M edges", "random --vertices 32768 --edges 2M"),
+        ("Kronecker, 2M edges", "kronecker --vertices 32768 --edges 2M --planted 0"),
+        ("hard, 1.6M edges", "hard --vertices 32768 --alpha 16"),
     ] {
-        workshop.generate(arguments, file)?;
-        files.push((name, file));
+        files.push((name, workshop.input(arguments)?));
     }
 
-    let mut lines = Vec::new();
+    let (mut lines, mut rows) = (Vec::new(), Vec::new());
     for (name, file) in files {
-        let size = |memory: &str| -> Result<f64> {
-            let answer =
-                workshop.measure(&format!("sketchmatch run {file} --memory {memory} --json"))?;
-            answer.json()?["size"].as_f64().context("the answer has no size")
+        let point = |budget: u32| {
+            let line = format!("sketchmatch run {file} --memory {budget}MiB --json");
+            Ok((budget.into(), workshop.share(&file, workshop.measure(&line)?.answer()?.size)?))
         };
-        let maximum = size("1GiB")?;
-        let share = |kibibytes: u32| {
-            Ok((f64::from(kibibytes) / 1024.0, size(&format!("{kibibytes}KiB"))? / maximum))
-        };
-        lines.push(Line::new(name, KIBIBYTES.into_iter().map(share).collect::<Result<_>>()?));
+        let points: Vec<(f64, f64)> = MEBIBYTES.into_iter().map(point).collect::<Result<_>>()?;
+        let shares = points.iter().map(|point| point.1).chain([workshop.greedy_share(&file)?]);
+        rows.push(row(name, shares.map(|share| format!("{share:.3}"))));
+        lines.push(Line::new(name, points));
     }
-    let head = KIBIBYTES.map(|kibibytes| (f64::from(kibibytes) / 1024.0).to_string());
-    let head: Vec<String> = std::iter::once("MiB".into()).chain(head).collect();
-    let row = |line: &Line| {
-        let shares = line.points.iter().map(|point| format!("{:.3}", point.1));
-        std::iter::once(line.name.clone()).chain(shares).collect()
-    };
+    let mut head = row("MiB", MEBIBYTES.map(|budget| budget.to_string()));
+    head.push("greedy loop".into());
     let (x, y) = (("--memory, MiB", Scale::Log2), ("|M| ÷ μ", Scale::Linear));
     let plot = Plot {
-        file: "memory.svg",
+        file: "plots/memory.svg",
         title: "The share of the optimum that one pass of auto finds",
         x,
         y,
     };
-    Ok(plot.draw(&lines)? + &table(&head, lines.iter().map(row)))
+    Ok(plot.draw(&lines)? + &table(&head, rows))
 }
 
-pub fn passes() -> Result<String> {
-    let workshop = Workshop::new()?;
+pub fn passes(workshop: &Workshop) -> Result<String> {
     let (mut lines, mut rows) = (Vec::new(), Vec::new());
-    for (name, family) in FAMILIES {
-        workshop.generate(&format!("{family} {STREAM}"), "graph.bin")?;
-        let source = Source::path(workshop.directory().join("graph.bin"));
+    for (name, family) in DENSE_FAMILIES {
+        let file = workshop.input(&format!("{family} {DENSE_STREAM}"))?;
+        let source = Source::path(workshop.directory().join(file));
         let mut stream = EdgeStream::open(vec![source], &ReadOptions::default())?;
         let vertices = stream.declared_vertices().context("the stream has no header")?;
         let mut passes = Passes::new(&Config::new().vertices(vertices).memory(64 << 20))?;
         let (mut history, mut batch) = (Vec::<[u64; 2]>::new(), Vec::new());
         while history.last().is_none_or(|[size, bound]| size < bound) {
+            ensure!(history.len() < 30, "{name} has no proof after these passes: {history:?}");
             while stream.next_batch(&mut batch)? {
                 passes.update(&batch)?;
             }
@@ -137,7 +128,11 @@ pub fn passes() -> Result<String> {
         rows.push(vec![name.to_owned(), steps.join("; ")]);
     }
     let (x, y) = (("pass", Scale::Whole), ("÷ μ", Scale::Linear));
-    let plot =
-        Plot { file: "passes.svg", title: "The size and the upper bound after each pass", x, y };
+    let plot = Plot {
+        file: "plots/passes.svg",
+        title: "The size and the upper bound after each pass",
+        x,
+        y,
+    };
     Ok(plot.draw(&lines)? + &table(&["graph", "after each pass"], rows))
 }

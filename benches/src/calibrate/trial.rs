@@ -1,7 +1,7 @@
 //! One graph through one sketch.
 
 use anyhow::{Context, Result};
-use edge_stream::generate::{Order, Recipe};
+use edge_gen::{Order, Recipe};
 use matching::{Config, Engine, Plan, Sketch};
 
 /// The settings under test.

@@ -1,14 +1,13 @@
 //! Many runs over random sizes and shapes, with the shortfalls counted.
 
 use anyhow::{Result, ensure};
-use edge_stream::generate::Recipe;
+use edge_gen::Recipe;
 use rand::{Rng, RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
-use super::Point;
 use super::shape::Shape;
-use super::trial::Trial;
+use super::trial::{Point, Trial};
 
 /// Each band's vertex counts, and its share of the runs.
 const BANDS: [(u32, u32, f64); 4] =
@@ -81,7 +80,7 @@ pub fn run(template: Point, runs: u32, seed: u64) -> Result<String> {
         "1st percentile",
         "median",
     ];
-    let table = crate::experiments::table(&head, rows);
+    let table = crate::page::table(&head, rows);
     shortfalls.iter().for_each(|line| eprintln!("{line}"));
     ensure!(
         all.iter().all(|trial| trial.false_edges == 0 && !trial.wrong_bound),

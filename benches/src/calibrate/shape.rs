@@ -1,9 +1,9 @@
 //! A space of graphs, described relative to the target μ/α so that one shape fits every size.
 
-use edge_stream::generate::{Ids, Layer, Recipe};
+use edge_gen::{Ids, Layer, Recipe};
 use rand::{Rng, RngExt};
 
-use super::Point;
+use super::trial::Point;
 
 /// The planted size, the ids and the repeats, then three numbers for each of the layers.
 const GENES: usize = 3 + 3 * LAYERS;

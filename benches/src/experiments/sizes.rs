@@ -8,7 +8,7 @@ use snr::projected::ProjectedRecovery;
 use snr::{Promise, SnRecovery};
 
 use super::plot::{Line, Plot, Scale};
-use super::table;
+use crate::page::table;
 
 const STORES: [&str; 6] = [
     "tuned",
@@ -61,10 +61,11 @@ pub fn sketches() -> Result<String> {
     )?;
     let plot =
         |file, title, x| Plot { file, title, x: (x, Scale::Log2), y: ("bytes", Scale::Log10) };
-    let mut section = plot("size-by-n.svg", "Size against n, at α = 8", "n").draw(&by_n[..5])?;
+    let mut section =
+        plot("plots/size-by-n.svg", "Size against n, at α = 8", "n").draw(&by_n[..5])?;
     section +=
-        &plot("size-by-alpha.svg", "Size against α, at n = 2²⁰", "α").draw(&by_alpha[..5])?;
-    section += &plot("size-published.svg", "The same, with the published constants", "α")
+        &plot("plots/size-by-alpha.svg", "Size against α, at n = 2²⁰", "α").draw(&by_alpha[..5])?;
+    section += &plot("plots/size-published.svg", "The same, with the published constants", "α")
         .draw(&by_alpha)?;
 
     let points = [
@@ -129,8 +130,12 @@ pub fn recovery() -> Result<String> {
         )
     };
     let title = "Bits to find one unknown beside T, in dimension 2²⁴";
-    let plot =
-        Plot { file: "recovery.svg", title, x: ("|T|", Scale::Log2), y: ("bits", Scale::Log10) };
+    let plot = Plot {
+        file: "plots/recovery.svg",
+        title,
+        x: ("|T|", Scale::Log2),
+        y: ("bits", Scale::Log10),
+    };
     let row = |(known, bits): &(u32, [u64; 3])| {
         let each = bits.map(|bits| format!("{:.1}", bits as f64 / f64::from(*known)));
         std::iter::once(known.to_string()).chain(each).collect()
