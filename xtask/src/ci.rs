@@ -5,7 +5,7 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 
 use crate::cargo::{self, cargo};
-use crate::{corpus, layering, python};
+use crate::{compat, corpus, layering, python};
 
 type Step = (&'static str, fn() -> Result<()>);
 
@@ -13,6 +13,7 @@ const STEPS: &[Step] = &[
     ("format", || cargo::run(&mut cargo("fmt --all --check"))),
     ("crate order", layering::run),
     ("clippy", || cargo::run(&mut cargo("clippy --workspace --all-targets -- -D warnings"))),
+    ("compat", compat::run),
     ("tests", || cargo::run(&mut cargo("test --workspace"))),
     ("docs", || cargo::run(cargo("doc --workspace --no-deps").env("RUSTDOCFLAGS", "-D warnings"))),
     ("corpus", check_corpus),

@@ -2,6 +2,7 @@
 
 mod cargo;
 mod ci;
+mod compat;
 mod corpus;
 mod demo;
 mod install;
@@ -17,8 +18,17 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Chore {
-    /// Check formatting, crate order, lints, tests, docs and the corpus
+    /// Check formatting, crate order, lints, released APIs, tests, docs and the corpus
     Ci,
+    /// Check that programs written against each release still compile
+    Compat {
+        /// Write the program for this release instead
+        #[arg(long, value_name = "NUMBER")]
+        record: Option<u32>,
+        /// The workspace to record
+        #[arg(long, value_name = "DIR", default_value_os_t = cargo::root().into())]
+        source: PathBuf,
+    },
     /// Check the answers for a folder of real graphs against its manifest.tsv
     Corpus {
         /// The folder
@@ -57,6 +67,8 @@ impl Measure {
 fn main() -> anyhow::Result<()> {
     match Chore::parse() {
         Chore::Ci => ci::run(),
+        Chore::Compat { record: None, .. } => compat::run(),
+        Chore::Compat { record: Some(release), source } => compat::record(release, &source),
         Chore::Calibrate(measure) => measure.run("calibrate"),
         Chore::Experiments(measure) => measure.run("experiments"),
         Chore::Bench(measure) => measure.run("bench"),
