@@ -49,6 +49,9 @@ pub enum Error {
     /// Two sketches were not built alike. The text names what differs.
     #[error("cannot merge sketches that differ in their {0}")]
     Mismatch(String),
+    /// A later pass did not end in the same graph as the first.
+    #[error("the stream changed between passes: every pass must be given the same graph")]
+    StreamChanged,
     /// Only `auto` and `tuned` can do this.
     #[error("the {engine} engine cannot {action}: use auto or tuned")]
     #[non_exhaustive]

@@ -14,6 +14,7 @@ mod recovery;
 mod relabel;
 mod sketch;
 mod solve;
+mod weights;
 
 pub use certificate::Certificate;
 pub use config::Config;
@@ -26,3 +27,5 @@ pub use passes::Passes;
 pub use plan::Plan;
 pub use sketch::Sketch;
 pub use sketch_primitives::{Edge, Update};
+pub use weighted::Objective;
+pub use weights::{OddSet, Weighted, WeightedCertificate, WeightedPasses, WeightedShard};

@@ -4,7 +4,7 @@ use std::fmt;
 
 use sketch_primitives::Edge;
 
-use crate::{Certificate, Engine};
+use crate::{Certificate, Engine, Weighted};
 
 /// A matching, and what is known about how good it is.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +36,9 @@ pub struct Outcome {
     pub passes: u32,
     /// What was odd about the stream.
     pub warnings: Vec<Warning>,
+    /// The weights, from [`WeightedPasses`](crate::WeightedPasses). With them `exact` means best for
+    /// the objective, `alpha` compares weights, and the certificate is in here.
+    pub weighted: Option<Weighted>,
 }
 
 /// Something about the stream that its owner should know.
@@ -54,6 +57,12 @@ pub enum Warning {
     TooManyRepeats,
     /// For one of the reasons above, the matching may be smaller than μ/α.
     GuaranteeWithdrawn,
+    /// The passes make too little progress to finish.
+    #[non_exhaustive]
+    Stalled {
+        /// A budget, in bytes, that would finish.
+        budget: u64,
+    },
     /// As [`Self::OverDeleted`], but seen only in a sum of counts, which names no pair. It too can
     /// withdraw the guarantee.
     HiddenOverDeletion,
@@ -73,6 +82,10 @@ impl fmt::Display for Warning {
             Self::HiddenOverDeletion => formatter.write_str(
                 "some pair is deleted more often than inserted, though the sketch cannot tell \
                  which; such a pair is not an edge",
+            ),
+            Self::Stalled { budget } => write!(
+                formatter,
+                "the passes have stopped making progress; a budget of {budget} bytes would finish"
             ),
             Self::TooManyRepeats => formatter.write_str(
                 "edges are repeated more often than this sketch can count; raise the maximum \

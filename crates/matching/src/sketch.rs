@@ -54,7 +54,7 @@ impl Tally {
         Ok(self.plus(Self { updates: updates.len() as u64, self_loops, id_bound: largest + 1 }))
     }
 
-    fn plus(self, other: Self) -> Self {
+    pub(crate) fn plus(self, other: Self) -> Self {
         Self {
             updates: self.updates.saturating_add(other.updates),
             self_loops: self.self_loops.saturating_add(other.self_loops),
@@ -285,6 +285,7 @@ impl Outcome {
             self_loops: tally.self_loops,
             passes: 1,
             warnings,
+            weighted: None,
         }
     }
 }

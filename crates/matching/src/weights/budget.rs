@@ -1,0 +1,76 @@
+//! How many edges a budget holds.
+
+use weighted::Objective;
+
+use crate::Error;
+
+/// Beside the solver: the last solution (44), the tightest duals (36), the sample's thresholds
+/// (16), the stack's potentials (8), the caller's last outcome (8) and a bound being built (8).
+const KEPT_PER_VERTEX: u64 = 120;
+/// The entry (24), the solver's arcs or the scratch of thinning (24), and half a place on the
+/// stack (8).
+const BYTES_PER_EDGE: u64 = 56;
+/// Thinning can always get down to one edge a vertex. A later pass needs half as much again for
+/// its sample, as much for the known edges, and the rest for its cells.
+const LEAST_EDGES_PER_VERTEX: u64 = 4;
+const LEAST_EDGES: u64 = 256;
+/// The solver and the thinning index both ends of an edge in 32 bits.
+const MOST_EDGES: u64 = 1 << 30;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Budget {
+    pub(super) bytes: u64,
+    pub(super) objective: Objective,
+}
+
+/// How a later pass divides its room, in edges and cells.
+pub(super) struct Shares {
+    pub(super) known: usize,
+    pub(super) sample: usize,
+    pub(super) cells: usize,
+}
+
+impl Budget {
+    fn vertex_bytes(self) -> u64 {
+        let solver = |vertices| weighted::peak_bytes(vertices, 0, self.objective);
+        solver(1) - solver(0) + KEPT_PER_VERTEX
+    }
+
+    /// The bytes in which this many edges fit.
+    pub(super) fn needed(self, vertices: u32, edges: u64) -> u64 {
+        let edge_bytes = edges.max(LEAST_EDGES).saturating_mul(BYTES_PER_EDGE);
+        edge_bytes.saturating_add(self.vertex_bytes() * u64::from(vertices))
+    }
+
+    /// The edges that fit beside a record for every vertex.
+    pub(super) fn room(self, vertices: u32) -> usize {
+        let free = self.bytes.saturating_sub(self.vertex_bytes() * u64::from(vertices));
+        (free / BYTES_PER_EDGE).min(MOST_EDGES) as usize
+    }
+
+    /// The edges that fit while none is dropped, when only their ends need records.
+    pub(super) fn room_for_all(self, vertices: u32) -> usize {
+        let apart = self.bytes / (BYTES_PER_EDGE + 2 * self.vertex_bytes());
+        self.room(vertices).max(apart.min(MOST_EDGES / 2) as usize)
+    }
+
+    /// Refuses a budget in which edges cannot be sampled.
+    pub(super) fn require_sampling(self, vertices: u32) -> Result<(), Error> {
+        let needed = self.needed(vertices, LEAST_EDGES_PER_VERTEX * u64::from(vertices));
+        if needed > self.bytes {
+            return Err(Error::BudgetTooSmall { budget: self.bytes, needed });
+        }
+        Ok(())
+    }
+
+    /// A cell takes 48 bytes. The cells also use the solver's share of the known edges, which is
+    /// idle until they are read.
+    pub(super) fn shares(self, vertices: u32, with_cells: bool) -> Shares {
+        let room = self.room(vertices);
+        let known = room * 3 / 8;
+        match with_cells {
+            true => Shares { known, sample: known, cells: room / 2 },
+            false => Shares { known, sample: room - known, cells: 0 },
+        }
+    }
+}
