@@ -98,7 +98,7 @@ impl Brief {
                 let (sets, values) = (reader.list(take)?, reader.list(take)?);
                 let duals = Duals::from_parts(objective, bonus, sets, values.iter().copied());
                 let duals = duals.filter(|duals| duals.vertex_count() == vertices);
-                budget.require_sampling(vertices)?;
+                budget.require_sampling(vertices, false)?;
                 Task::Price {
                     duals: duals.ok_or_else(|| reader.invalid("duals"))?,
                     deleting_updates,

@@ -13,6 +13,9 @@ const BYTES_PER_EDGE: u64 = 56;
 /// Thinning can always get down to one edge a vertex. A later pass needs half as much again for
 /// its sample, as much for the known edges, and the rest for its cells.
 const LEAST_EDGES_PER_VERTEX: u64 = 4;
+/// Edges that go take room from those that stay. Of 1,500 small random streams, half of them with
+/// deletions, 69 stalled at 4.9 edges a vertex, 6 at 6, and none at 7.
+const LEAST_EDGES_PER_VERTEX_IF_DELETING: u64 = 8;
 const LEAST_EDGES: u64 = 256;
 /// The solver and the thinning index both ends of an edge in 32 bits.
 const MOST_EDGES: u64 = 1 << 30;
@@ -55,8 +58,10 @@ impl Budget {
     }
 
     /// Refuses a budget in which edges cannot be sampled.
-    pub(super) fn require_sampling(self, vertices: u32) -> Result<(), Error> {
-        let needed = self.needed(vertices, LEAST_EDGES_PER_VERTEX * u64::from(vertices));
+    pub(super) fn require_sampling(self, vertices: u32, deletes: bool) -> Result<(), Error> {
+        let least =
+            if deletes { LEAST_EDGES_PER_VERTEX_IF_DELETING } else { LEAST_EDGES_PER_VERTEX };
+        let needed = self.needed(vertices, least * u64::from(vertices));
         if needed > self.bytes {
             return Err(Error::BudgetTooSmall { budget: self.bytes, needed });
         }

@@ -65,7 +65,7 @@ impl WeightedPasses {
             return Err(Error::parameter("with weights, max_matching", "unset", size));
         }
         let budget = Budget { bytes, objective };
-        budget.require_sampling(0)?;
+        budget.require_sampling(0, false)?;
         let (seed, vertices) = (config.seed, config.vertices);
         let brief = Brief { budget, seed, finished: 0, vertices, task: Task::Survey };
         Ok(Self { brief, shard: None, learned: None, idle_passes: 0, sketch_bytes: 0 })

@@ -190,7 +190,12 @@ impl WeightedShard {
 
     /// Fails if updates were lost.
     pub(super) fn require_unspoiled(&self) -> Result<(), Error> {
-        if self.is_spoiled { self.brief.budget.require_sampling(self.vertices()) } else { Ok(()) }
+        if self.is_spoiled { self.require_sampling() } else { Ok(()) }
+    }
+
+    fn require_sampling(&self) -> Result<(), Error> {
+        let deletes = self.seen.deletes && matches!(self.brief.task, Task::Survey);
+        self.brief.budget.require_sampling(self.vertices(), deletes)
     }
 
     fn wants_stack(&self) -> bool {
@@ -261,7 +266,7 @@ impl WeightedShard {
     /// Checks that the budget allows sampling, and starts the stack while every edge is at hand.
     fn prepare_to_drop(&mut self) -> Result<(), Error> {
         let (budget, vertices) = (self.brief.budget, self.vertices());
-        budget.require_sampling(vertices).inspect_err(|_| self.is_spoiled = true)?;
+        self.require_sampling().inspect_err(|_| self.is_spoiled = true)?;
         if self.wants_stack() {
             let held = if self.stack.is_none() { &self.sample.entries[..] } else { &[] };
             let stack = self.stack.get_or_insert_with(|| Stack::new(budget.objective));

@@ -1,4 +1,4 @@
-//! Seeded weighted graphs, for the tests and for `benches/peers`.
+//! Seeded weighted graphs.
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
