@@ -4,6 +4,8 @@
 //! Here a round hashes the vertices into groups, and an update touches one cell a round. Decoding
 //! peels: an edge read from one cell is taken out of the others, which may free more.
 
+mod block;
+mod kernel;
 mod layout;
 mod partition;
 mod peel;
@@ -13,8 +15,8 @@ mod sketch;
 #[cfg(test)]
 mod tests;
 
+pub use block::HalfEdges;
 pub use layout::{Layout, Round};
 pub use partition::{Partition, SHARDS};
 pub use peel::Peeled;
-pub use route::HalfEdges;
 pub use sketch::PeelingSketch;

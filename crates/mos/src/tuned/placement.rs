@@ -4,15 +4,13 @@
 
 use std::ops::Range;
 
-use sketch_hash::batch::{Hash32, for_each_below, prefetch, prefetch_all, scale};
+use sketch_hash::batch::{Hash32, scale};
 use sketch_hash::{Seed, mix32};
 use sketch_primitives::cell::{Cell, Codebook};
 use sketch_primitives::{Decoded, Error, Update};
 
 use super::partition::SHARD_BITS;
-use super::{HalfEdges, Layout, Partition, Round, SHARDS};
-
-const BLOCK: usize = HalfEdges::BLOCK;
+use super::{Layout, Partition, Round, SHARDS};
 
 /// A layout with its hash keys.
 #[derive(Clone, Debug)]
@@ -22,31 +20,31 @@ pub(super) struct Placement {
     vertices: u32,
     id_bits: u32,
     spare_bits: u32,
-    vertex_cells: usize,
+    pub(super) vertex_cells: usize,
     row_mask: u32,
     owner_hash: Hash32,
     neighbour_hash: Hash32,
-    tables: Vec<Table>,
+    pub(super) tables: Vec<Table>,
 }
 
 /// One round's keys, and where its cells lie in a shard.
 #[derive(Clone, Debug)]
-struct Table {
-    round: Round,
-    cells: Range<usize>,
-    groups: u32,
+pub(super) struct Table {
+    pub(super) round: Round,
+    pub(super) cells: Range<usize>,
+    pub(super) groups: u32,
     /// A round that samples takes the half-edges whose neighbour key is below this.
-    key_limit: u32,
-    spread: u32,
+    pub(super) key_limit: u32,
+    pub(super) spread: u32,
     salt: u32,
     salt_step: u32,
 }
 
 /// A half-edge's two ends, each hashed once for all rounds.
 #[derive(Clone, Copy)]
-struct Ends {
-    owner: u32,
-    neighbour: u32,
+pub(super) struct Ends {
+    pub(super) owner: u32,
+    pub(super) neighbour: u32,
 }
 
 impl Table {
@@ -57,8 +55,8 @@ impl Table {
 
     /// A hash of the neighbour that is fresh for each group.
     #[inline(always)]
-    fn neighbour_key(&self, shard: u32, ends: Ends) -> u32 {
-        let group = self.group(ends) << SHARD_BITS | shard;
+    pub(super) fn neighbour_key(&self, shard: u32, group: u32, ends: Ends) -> u32 {
+        let group = group << SHARD_BITS | shard;
         mix32(ends.neighbour ^ group.wrapping_mul(self.salt_step).wrapping_add(self.salt))
     }
 
@@ -69,9 +67,9 @@ impl Table {
 
     /// Levels come first, so the low ones, which take most updates, share cache lines.
     #[inline(always)]
-    fn edge_ladder_cell(&self, ends: Ends, levels: u32) -> u32 {
-        let level = self.edge_key(ends).leading_zeros().min(levels - 1);
-        level.wrapping_mul(self.groups).wrapping_add(self.group(ends))
+    pub(super) fn edge_ladder_cell(&self, group: u32, ends: Ends, levels: u32) -> u32 {
+        let level = leading_zeros_up_to(self.edge_key(ends), levels - 1);
+        level.wrapping_mul(self.groups).wrapping_add(group)
     }
 
     fn key_limit(round: Round, groups: u32) -> u32 {
@@ -86,9 +84,11 @@ impl Table {
 
     /// The cell within this table of a half-edge that it takes.
     #[inline(always)]
-    fn cell_of_taken(&self, ends: Ends, key: u32) -> usize {
+    pub(super) fn cell_of_taken(&self, group: u32, ends: Ends, key: u32) -> usize {
         let row = match self.round {
-            Round::EdgeLadder { levels } => return self.edge_ladder_cell(ends, levels) as usize,
+            Round::EdgeLadder { levels } => {
+                return self.edge_ladder_cell(group, ends, levels) as usize;
+            }
             Round::NeighbourLadder { first, levels } => {
                 (key.leading_zeros() - first).min(levels - 1)
             }
@@ -97,42 +97,16 @@ impl Table {
                 level * partners + scale(key, self.groups * SHARDS)
             }
         };
-        row as usize * self.groups as usize + self.group(ends) as usize
+        row as usize * self.groups as usize + group as usize
     }
 
     /// The half-edge's cell within this table, if it has one.
     #[inline(always)]
     fn cell(&self, shard: u32, ends: Ends) -> Option<usize> {
-        let key = self.neighbour_key(shard, ends);
+        let group = self.group(ends);
+        let key = self.neighbour_key(shard, group, ends);
         let taken = key < self.key_limit || matches!(self.round, Round::EdgeLadder { .. });
-        taken.then(|| self.cell_of_taken(ends, key))
-    }
-}
-
-/// The arrays that one block is hashed into.
-#[repr(C, align(64))]
-pub(super) struct Scratch {
-    codes: [Cell; BLOCK],
-    owners: [u32; BLOCK],
-    neighbours: [u32; BLOCK],
-    keys: [u32; BLOCK],
-    vertex_cells: [u32; BLOCK],
-    /// The cell and the position in the block of each half-edge that a round has sampled.
-    sampled: Vec<(usize, usize)>,
-}
-
-impl Scratch {
-    #[inline(always)]
-    pub(super) fn new() -> Self {
-        let zeros = [0; BLOCK];
-        Self {
-            codes: [Cell::default(); BLOCK],
-            owners: zeros,
-            neighbours: zeros,
-            keys: zeros,
-            vertex_cells: zeros,
-            sampled: Vec::with_capacity(BLOCK),
-        }
+        taken.then(|| self.cell_of_taken(group, ends, key))
     }
 }
 
@@ -174,6 +148,15 @@ impl Placement {
         })
     }
 
+    /// The rounds that take every half-edge, each with its number of levels.
+    #[inline(always)]
+    pub(super) fn edge_ladders(&self) -> impl Iterator<Item = (&Table, u32)> {
+        self.tables.iter().filter_map(|table| match table.round {
+            Round::EdgeLadder { levels } => Some((table, levels)),
+            _ => None,
+        })
+    }
+
     /// The cell, in its shard, that sums all the edges of `vertex`, or of the one in that seat.
     #[inline(always)]
     pub(super) fn vertex_cell(&self, vertex: u32) -> usize {
@@ -183,8 +166,12 @@ impl Placement {
     /// The same cell's number among the vertex cells of all shards.
     #[inline]
     pub(super) fn numbered_vertex_cell(&self, vertex: u32) -> usize {
-        (self.partition.seat(vertex) % SHARDS) as usize * self.vertex_cells
-            + self.vertex_cell(vertex)
+        self.numbered_seat_cell(self.partition.seat(vertex))
+    }
+
+    #[inline(always)]
+    pub(super) fn numbered_seat_cell(&self, seat: u32) -> usize {
+        (seat % SHARDS) as usize * self.vertex_cells + self.vertex_cell(seat)
     }
 
     #[inline(always)]
@@ -194,7 +181,7 @@ impl Placement {
     }
 
     #[inline(always)]
-    fn ends(&self, owner: u32, neighbour: u32) -> Ends {
+    pub(super) fn ends(&self, owner: u32, neighbour: u32) -> Ends {
         Ends { owner: self.owner_hash.of(owner), neighbour: self.neighbour_hash.of(neighbour) }
     }
 
@@ -224,82 +211,15 @@ impl Placement {
         let (u, v) = (self.partition.vertex(u), self.partition.vertex(v));
         (belongs && u != v && u.max(v) < self.vertices).then_some(Update { u, v, delta })
     }
-
-    /// Starts loading the cells that `count` half-edges will mostly go to.
-    pub(super) fn warm(&self, cells: &[Cell], count: usize) {
-        if self.vertex_cells <= 2 * count {
-            prefetch_all(&cells[..self.vertex_cells]);
-        }
-        for table in &self.tables {
-            if let Round::EdgeLadder { levels } = table.round {
-                let groups = table.groups as usize;
-                let busy = (2 * count / groups).checked_ilog2().map_or(0, |last| last + 1);
-                prefetch_all(&cells[table.cells.start..][..busy.min(levels) as usize * groups]);
-            }
-        }
-    }
-
-    /// Adds a block of half-edges to their shard's cells: what [`Self::cells`] says, a table at a
-    /// time so that the hashing vectorises.
-    #[inline(always)]
-    pub(super) fn add(&self, cells: &mut [Cell], block: &HalfEdges, scratch: &mut Scratch) {
-        let HalfEdges { len, owners, neighbours, deltas } = block;
-        let Scratch {
-            codes,
-            owners: owner_keys,
-            neighbours: neighbour_keys,
-            keys,
-            vertex_cells,
-            sampled,
-        } = scratch;
-        let (shard, padded) = (owners[0] % SHARDS, len.next_multiple_of(8));
-        for at in 0..BLOCK {
-            codes[at] = self.code(owners[at], neighbours[at], deltas[at]);
-        }
-        for at in 0..BLOCK {
-            Ends { owner: owner_keys[at], neighbour: neighbour_keys[at] } =
-                self.ends(owners[at], neighbours[at]);
-            vertex_cells[at] = self.vertex_cell(owners[at]) as u32;
-        }
-
-        let ends = |at: usize| Ends { owner: owner_keys[at], neighbour: neighbour_keys[at] };
-        // These cells may miss the cache, so they are requested first and added to last.
-        sampled.clear();
-        for table in &self.tables {
-            if let Round::EdgeLadder { levels } = table.round {
-                for (at, key) in keys.iter_mut().enumerate() {
-                    *key = table.edge_ladder_cell(ends(at), levels);
-                }
-                scatter(&mut cells[table.cells.clone()], keys, &codes[..padded]);
-                continue;
-            }
-            for (at, key) in keys.iter_mut().enumerate() {
-                *key = table.neighbour_key(shard, ends(at));
-            }
-            for_each_below(
-                keys,
-                table.key_limit,
-                #[inline(always)]
-                |at| {
-                    let index = table.cells.start + table.cell_of_taken(ends(at), keys[at]);
-                    prefetch(cells, index);
-                    sampled.push((index, at));
-                },
-            );
-        }
-        scatter(cells, vertex_cells, &codes[..padded]);
-        for &(index, at) in &*sampled {
-            cells[index] += codes[at];
-        }
-    }
 }
 
-/// Reading eight indices ahead of their stores lets the CPU see which of them meet.
+/// The leading zeros of `key`, but at most `most`, which is at most 32.
+///
+/// They are read from a float's exponent, since only AVX-512 can count them in a vector.
 #[inline(always)]
-fn scatter(cells: &mut [Cell], indices: &[u32], codes: &[Cell]) {
-    for (&indices, codes) in indices.as_chunks::<8>().0.iter().zip(codes.as_chunks::<8>().0) {
-        for (index, &code) in indices.into_iter().zip(codes) {
-            cells[index as usize] += code;
-        }
-    }
+pub(super) fn leading_zeros_up_to(key: u32, most: u32) -> u32 {
+    const EXPONENT_OF_TOP_BIT: i32 = 127 + 31;
+    // With a zero after the leading one, rounding cannot carry. A set top bit becomes the sign.
+    let sign_and_exponent = ((key & !(key >> 1)) as i32 as f32).to_bits() >> 23;
+    (EXPONENT_OF_TOP_BIT - sign_and_exponent as i32).max(0).min(most as i32) as u32
 }

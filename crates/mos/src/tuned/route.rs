@@ -8,7 +8,7 @@ use sketch_hash::batch::{Aligned, Backend, prefetch, prefetch_all};
 use sketch_primitives::Update;
 
 use super::partition::SHARD_BITS;
-use super::{Partition, SHARDS};
+use super::{HalfEdges, Partition, SHARDS};
 
 /// The updates that one thread sorts at a time. Their half-edges take 256 KiB, within L2.
 const CHUNK: usize = 1 << 14;
@@ -19,29 +19,6 @@ const BASE: i32 = 1 << (SHARD_BITS - 1);
 /// A half-edge in 8 bytes: the owner's seat with a digit in place of the shard, and the
 /// neighbour's seat.
 type Record = [u32; 2];
-
-/// A block of updates seen from one end, which a single shard owns.
-///
-/// The arrays have a fixed length so that loops over them vectorise whole. Past `len` they hold
-/// seats that exist, with a delta of zero.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-#[repr(C, align(64))]
-pub struct HalfEdges {
-    /// The [seat](super::Partition) of the end that the shard owns.
-    pub owners: [u32; Self::BLOCK],
-    /// The seat of the other end.
-    pub neighbours: [u32; Self::BLOCK],
-    /// The change in the edge's count. It is zero for a self-loop.
-    pub deltas: [i32; Self::BLOCK],
-    /// The number of half-edges.
-    pub len: usize,
-}
-
-impl HalfEdges {
-    /// The most half-edges in a block.
-    pub const BLOCK: usize = 128;
-}
 
 /// Turns each update into two half-edges and sorts them by shard. It reuses its buffers.
 #[derive(Debug)]
@@ -105,19 +82,13 @@ impl Router {
         rest.filter(|update| update.delta != 0).collect()
     }
 
-    /// The number of the current batch's half-edges that `shard` owns.
-    pub(super) fn count(&self, shard: u32) -> usize {
-        self.chunks[..self.filled].iter().map(|chunk| chunk.of(shard).len()).sum()
-    }
-
     /// Shows `visit` the current batch's half-edges that `shard` owns.
     #[inline(always)]
     pub(super) fn for_each_block(&self, shard: u32, mut visit: impl FnMut(&HalfEdges)) {
         const BLOCK: usize = HalfEdges::BLOCK;
         let mut runs = self.chunks[..self.filled].iter().map(|chunk| chunk.of(shard)).peekable();
         let (mut run, mut records): (&[Record], _) = (&[], Aligned([[0; 2]; BLOCK]));
-        let mut block =
-            HalfEdges { len: 0, owners: [0; BLOCK], neighbours: [0; BLOCK], deltas: [0; BLOCK] };
+        let mut block = HalfEdges::EMPTY;
         loop {
             block.len = 0;
             while block.len < BLOCK {
@@ -149,7 +120,7 @@ impl Router {
 
 #[derive(Debug, Default)]
 struct Chunk {
-    seats: Vec<[u32; 2]>,
+    blocks: Vec<HalfEdges>,
     starts: Vec<u32>,
     records: Vec<Record>,
 }
@@ -165,19 +136,15 @@ impl Chunk {
     /// every delta fitted a digit.
     #[inline(always)]
     fn sort(&mut self, partition: Partition, updates: &[Update]) -> bool {
-        self.seats.resize(updates.len(), [0; 2]);
-        for (seats, update) in self.seats.iter_mut().zip(updates) {
-            *seats = [update.u, update.v];
-        }
-        for end in self.seats.as_flattened_mut() {
-            *end = partition.seat(*end);
-        }
-
+        self.blocks.resize(updates.len().div_ceil(HalfEdges::BLOCK), HalfEdges::EMPTY);
         // Each end has its own counters, so that their increments do not wait for each other.
         let mut next = [[0_u32; SHARDS as usize]; 2];
-        for &[u, v] in &self.seats {
-            next[0][(u % SHARDS) as usize] += 1;
-            next[1][(v % SHARDS) as usize] += 1;
+        for (block, updates) in self.blocks.iter_mut().zip(updates.chunks(HalfEdges::BLOCK)) {
+            block.load(partition, updates);
+            for (u, v) in block.owners.iter().zip(&block.neighbours).take(block.len) {
+                next[0][(u % SHARDS) as usize] += 1;
+                next[1][(v % SHARDS) as usize] += 1;
+            }
         }
         self.starts.clear();
         let mut filled = 0;
@@ -191,14 +158,14 @@ impl Chunk {
 
         self.records.resize(filled as usize, [0; 2]);
         let (records, mut magnitudes) = (&mut self.records[..], 0);
-        let mut digits = Aligned([0; 256]);
-        for (updates, seats) in updates.chunks(256).zip(self.seats.chunks(256)) {
-            for (digit, &Update { u, v, delta }) in digits.iter_mut().zip(updates) {
-                let magnitude = if u == v { 0 } else { delta.unsigned_abs() };
-                magnitudes |= magnitude;
-                *digit = ((magnitude % BASE as u32) as i32 * delta.signum()) as u32 % SHARDS;
+        let mut digits = Aligned([0; HalfEdges::BLOCK]);
+        for block in &self.blocks {
+            for (digit, delta) in digits.iter_mut().zip(&block.deltas) {
+                magnitudes |= delta.unsigned_abs();
+                *digit = (delta % BASE) as u32 % SHARDS;
             }
-            for (&[u, v], &digit) in seats.iter().zip(&*digits) {
+            let ends = block.owners.iter().zip(&block.neighbours);
+            for ((&u, &v), &digit) in ends.zip(&*digits).take(block.len) {
                 for (next, (owner, neighbour)) in next.iter_mut().zip([(u, v), (v, u)]) {
                     let slot = &mut next[(owner % SHARDS) as usize];
                     let at = *slot as usize;

@@ -6,9 +6,14 @@ use sketch_hash::batch::Backend;
 use sketch_primitives::cell::{Buffer, Cell};
 use sketch_primitives::{Edge, Error, LinearSketch, Update};
 
-use super::placement::{Placement, Scratch};
+use super::kernel::Kernel;
+use super::placement::Placement;
 use super::route::Router;
 use super::{HalfEdges, Layout, Partition, SHARDS};
+
+/// Sorting by shard costs a fifth of an update's time, and wins that back only in tables of hundreds
+/// of megabytes, where it spares the address translation.
+const MOST_UNSORTED_CELLS: usize = 1 << 24;
 
 type Visit<'a> = &'a mut (dyn FnMut(&HalfEdges) + Send);
 
@@ -45,6 +50,10 @@ impl PeelingSketch {
     /// # Errors
     /// [`Error::Allocation`] if the system refuses the memory.
     pub fn new(layout: Layout, seed: Seed) -> Result<Self, Error> {
+        // The kernel numbers a shard's cells in 32 bits, which is enough for 4 TiB in all.
+        if u32::try_from(layout.shard_cells()).is_err() {
+            return Err(Error::Allocation { bytes: layout.bytes() });
+        }
         let cells = Buffer::zeroed(layout.cells())?;
         let placement = Placement::new(&layout, seed)?;
         let router = Router::new(placement.partition);
@@ -98,8 +107,46 @@ impl PeelingSketch {
         self.add_and_show(updates, &mut visits.each_mut().map(|visit| visit as Visit));
     }
 
+    /// Adds `updates` on this thread, with no sorting, and shows each to `also` once, from one of
+    /// its ends. A block then has owners from any shard.
+    ///
+    /// Returns `false`, and does nothing, where [`Self::update_along`] is the way: if the current
+    /// rayon pool has more threads than one, or the cells take more than 256 MiB.
+    ///
+    /// # Panics
+    /// May panic, or spoil the sketch, if an update names a vertex that the sketch lacks.
+    #[must_use]
+    pub fn try_update_alone(
+        &mut self,
+        updates: &[Update],
+        also: &mut dyn FnMut(&HalfEdges),
+    ) -> bool {
+        if rayon::current_num_threads() > 1 || self.cells.len() > MOST_UNSORTED_CELLS {
+            return false;
+        }
+        let stride = self.shard_cells() as u32;
+        let (placement, cells) = (&self.placement, &mut *self.cells);
+        self.backend.run(
+            #[inline(always)]
+            || {
+                let (mut kernel, mut block) = (Kernel::new(placement), HalfEdges::EMPTY);
+                for updates in updates.chunks(HalfEdges::BLOCK) {
+                    block.load(placement.partition, updates);
+                    also(&block);
+                    for _ in 0..2 {
+                        kernel.add(placement, cells, stride, &block);
+                        block.turn();
+                    }
+                }
+            },
+        );
+        true
+    }
+
     pub(super) fn add(&mut self, updates: &[Update]) {
-        self.update_along(updates, &mut [(); SHARDS as usize], |(), _| ());
+        if !self.try_update_alone(updates, &mut |_| ()) {
+            self.update_along(updates, &mut [(); SHARDS as usize], |(), _| ());
+        }
     }
 
     /// Not generic, so that the kernel is compiled once for each backend.
@@ -109,16 +156,15 @@ impl PeelingSketch {
         router.route(updates, *backend, |router| {
             let shards = cells.par_chunks_mut(shard_cells).zip(&mut *visits).zip(0..SHARDS);
             shards.with_max_len(1).for_each(|((cells, visit), shard)| {
-                placement.warm(cells, router.count(shard));
                 backend.run(
                     #[inline(always)]
                     || {
-                        let mut scratch = Scratch::new();
+                        let mut kernel = Kernel::new(placement);
                         router.for_each_block(
                             shard,
                             #[inline(always)]
                             |block| {
-                                placement.add(cells, block, &mut scratch);
+                                kernel.add(placement, cells, 0, block);
                                 visit(block);
                             },
                         );
@@ -139,6 +185,13 @@ impl PeelingSketch {
     #[must_use]
     pub fn vertex_cell(&self, vertex: u32) -> usize {
         self.placement.numbered_vertex_cell(vertex)
+    }
+
+    /// The same for the vertex in `seat`.
+    #[inline(always)]
+    #[must_use]
+    pub fn seat_cell(&self, seat: u32) -> usize {
+        self.placement.numbered_seat_cell(seat)
     }
 
     pub(super) fn vertex_cells(&self) -> impl Iterator<Item = Cell> {

@@ -6,6 +6,7 @@ use sketch_hash::Seed;
 use sketch_hash::batch::Backend;
 use sketch_primitives::{Edge, Error, LinearSketch, Update};
 
+use super::placement::leading_zeros_up_to;
 use super::route::Router;
 use super::*;
 
@@ -64,10 +65,22 @@ fn every_backend_writes_the_cells_that_single_updates_do() {
         for update in &updates {
             singly.update(update.edge(), update.delta.into()).unwrap();
         }
-        for backend in Backend::available() {
+        // One thread adds the updates as they come, and two sort them first.
+        for (backend, threads) in Backend::available().flat_map(|each| [(each, 1), (each, 2)]) {
             let mut batched = empty(vertices).with_backend(backend);
-            batched.update_batch(&updates).unwrap();
-            assert!(batched.cells() == singly.cells(), "{backend} at {vertices} vertices");
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| batched.update_batch(&updates)).unwrap();
+            assert!(batched.cells() == singly.cells(), "{backend}, {threads}, {vertices} vertices");
+        }
+    }
+}
+
+#[test]
+fn a_float_counts_leading_zeros() {
+    let patterns = [u32::MAX, 0x8000_0000, 0x8000_0001, 0xaaaa_aaaa, 0xbfff_ffff, 0xffff_ff00];
+    for key in (0..32).flat_map(|shift| patterns.map(|pattern| pattern >> shift)).chain([0]) {
+        for most in [0, 5, 31, 32] {
+            assert_eq!(leading_zeros_up_to(key, most), key.leading_zeros().min(most), "{key:x}");
         }
     }
 }

@@ -58,7 +58,7 @@ impl<S: Symbol> Elimination<S> {
     #[inline(always)]
     #[must_use]
     pub fn project(&self, vector: &[S]) -> Projection<S> {
-        combine(vector, &self.projector)
+        if is_zero(vector) { Projection::default() } else { combine(vector, &self.projector) }
     }
 
     /// Replaces `coefficients` with those of `vector`, a combination of the eliminated columns.
@@ -66,6 +66,9 @@ impl<S: Symbol> Elimination<S> {
     pub fn solve(&self, vector: &[S], coefficients: &mut Vec<S>) {
         let count = self.pivots.len();
         coefficients.clear();
+        if is_zero(vector) {
+            return coefficients.resize(count, S::default());
+        }
         coefficients.extend(self.pivots.iter().map(|&pivot| vector[pivot]));
         for rows in self.solver.chunks_exact(count.max(1)) {
             let chunk = combine(&coefficients[..count], rows);
@@ -74,24 +77,77 @@ impl<S: Symbol> Elimination<S> {
         coefficients.drain(..count);
         coefficients.truncate(count);
     }
+
+    /// Weights whose [`dot`] product with a combination of the eliminated columns is the sum of its
+    /// coefficients on the `chosen` ones. That is much quicker than to [`solve`](Self::solve) it.
+    ///
+    /// # Panics
+    /// If one of `chosen` is not the index of a column.
+    #[inline(always)]
+    #[must_use]
+    pub fn sum_of(&self, chosen: &[usize]) -> Vec<S> {
+        let count = self.pivots.len();
+        let mut is_chosen = vec![S::default(); count.next_multiple_of(16)];
+        chosen.iter().for_each(|&column| is_chosen[..count][column] = S::residue(1));
+        let mut weights = vec![S::default(); self.projector.len()];
+        let mut row = Vec::with_capacity(count.div_ceil(16));
+        for (index, &pivot) in self.pivots.iter().enumerate() {
+            row.clear();
+            row.extend(self.solver[index..].iter().step_by(count).copied());
+            weights[pivot] = dot(row.as_flattened(), &is_chosen);
+        }
+        weights
+    }
+}
+
+/// A sparse graph leaves most vectors so, and nearly any other shows it in its first symbol.
+#[inline(always)]
+fn is_zero<S: Symbol>(vector: &[S]) -> bool {
+    vector.first().is_none_or(|&first| first == S::default())
+        && vector.iter().fold(0, |bits, symbol| bits | symbol.value()) == 0
+}
+
+/// The inner product of two vectors of at most 2¹⁶ symbols.
+#[inline(always)]
+#[must_use]
+pub fn dot<S: Symbol>(left: &[S], right: &[S]) -> S {
+    let mut sum = S::Wide::default();
+    for (left, right) in left.iter().zip(right) {
+        sum = sum + left.widen() * right.widen();
+    }
+    S::reduce(sum)
 }
 
 /// The sum of `rows`, each scaled by its factor.
 #[inline(always)]
 fn combine<S: Symbol>(factors: &[S], rows: &[[S; 16]]) -> [S; 16] {
     let mut sums = [S::Wide::default(); 16];
-    for (factor, row) in factors.iter().zip(rows) {
-        for lane in 0..16 {
-            sums[lane] = sums[lane] + factor.widen() * row[lane].widen();
+    let ((factor_fours, last_factors), (row_fours, last_rows)) = {
+        let count = factors.len().min(rows.len());
+        (factors[..count].as_chunks::<4>(), rows[..count].as_chunks::<4>())
+    };
+    for (factors, rows) in factor_fours.iter().zip(row_fours) {
+        for at in 0..4 {
+            add_multiple(&mut sums, factors[at], &rows[at]);
         }
-        // Stops the compiler vectorising across rows, which needs slow shuffles.
-        std::hint::black_box(());
+    }
+    for (&factor, row) in last_factors.iter().zip(last_rows) {
+        add_multiple(&mut sums, factor, row);
     }
     let mut reduced = [S::default(); 16];
     for lane in 0..16 {
         reduced[lane] = S::reduce(sums[lane]);
     }
     reduced
+}
+
+#[inline(always)]
+fn add_multiple<S: Symbol>(sums: &mut [S::Wide; 16], factor: S, row: &[S; 16]) {
+    for lane in 0..16 {
+        sums[lane] = sums[lane] + factor.widen() * row[lane].widen();
+    }
+    // Stops the compiler vectorising across rows, which needs slow shuffles.
+    std::hint::black_box(());
 }
 
 /// A column and its coefficients, rounded up to whole vectors.
@@ -121,9 +177,11 @@ fn reduce<S: Symbol>(columns: &[S], length: usize) -> Option<(Vec<S::Wide>, Vec<
         for (scaled, &wide) in chosen.iter_mut().zip(row) {
             *scaled = S::reduce(wide).times(scale).widen();
         }
+        // The chosen row is zero before its pivot, and draws on no later column.
+        let live = pivot / 16 * 16..(length + step + 1).next_multiple_of(16);
         for row in rows.chunks_exact_mut(width) {
             let factor = S::default().minus(S::reduce(row[pivot])).widen();
-            for (wide, &scaled) in row.iter_mut().zip(&chosen) {
+            for (wide, &scaled) in row[live.clone()].iter_mut().zip(&chosen[live.clone()]) {
                 *wide = *wide + factor * scaled;
             }
         }
@@ -158,6 +216,9 @@ mod tests {
             let mut solved = Vec::new();
             elimination.solve(&vector, &mut solved);
             assert_eq!(solved, coefficients);
+            let chosen: Vec<usize> = (0..count).step_by(3).collect();
+            let sum = chosen.iter().fold(S::default(), |sum, &at| sum.plus(coefficients[at]));
+            assert_eq!(dot(&elimination.sum_of(&chosen), &vector), sum);
 
             let stranger = draw(length);
             let mixed: Vec<S> = vector.iter().zip(&stranger).map(|(a, &b)| a.plus(b)).collect();

@@ -5,5 +5,5 @@
 mod elimination;
 mod symbol;
 
-pub use elimination::{Elimination, MAX_CHECKS, Projection};
+pub use elimination::{Elimination, MAX_CHECKS, Projection, dot};
 pub use symbol::Symbol;

@@ -1,5 +1,6 @@
 //! Prime fields whose elements fill one vector lane.
 
+use std::convert::identity;
 use std::fmt::Debug;
 use std::hash::Hash;
 use std::ops::{Add, Mul};
@@ -35,7 +36,7 @@ pub trait Symbol: sealed::Sealed + Pod + Default + Debug + Eq + Hash + Send + Sy
     #[must_use]
     fn plus(self, other: Self) -> Self;
 
-    /// The difference.
+    /// The difference. Here `other` may also be the order itself, which stands for zero.
     #[must_use]
     fn minus(self, other: Self) -> Self;
 
@@ -64,17 +65,31 @@ const fn invert(element: u64, prime: u64) -> u64 {
     power
 }
 
-static BYTE_INVERSES: [u8; 256] = {
-    let (mut table, mut element) = ([0; 256], 0);
-    while element < 256 {
-        table[element] = invert(element as u64, 251) as u8;
+/// Each element's inverse, from that of the remainder of `prime` by it.
+const fn inverses<const N: usize>(prime: usize) -> [u16; N] {
+    let (mut table, mut element) = ([0; N], 2);
+    table[1] = 1;
+    while element < prime {
+        let of_remainder = table[prime % element] as usize;
+        table[element] = ((prime - prime / element) * of_remainder % prime) as u16;
         element += 1;
     }
     table
-};
+}
+
+static BYTE_INVERSES: [u16; 1 << 8] = inverses(251);
+static WORD_INVERSES: [u16; 1 << 16] = inverses(65_521);
+
+/// A number below 2³⁰ with the same residue, since a 32-bit remainder vectorises and a 64-bit one
+/// does not. 2³² is 225 and 2¹⁶ is 15, modulo 65521.
+#[inline(always)]
+const fn fold_mod_65521(wide: u64) -> u32 {
+    let folded = (wide >> 32) * 225 + (wide & 0xffff_ffff);
+    (folded >> 16) as u32 * 15 + (folded & 0xffff) as u32
+}
 
 macro_rules! symbol {
-    ($lane:ty, $wide:ty, $order:literal, $inverse:expr) => {
+    ($lane:ty, $double:ty, $wide:ty, $order:literal, $fold:expr, $inverse:expr) => {
         impl sealed::Sealed for $lane {}
 
         impl Symbol for $lane {
@@ -98,7 +113,7 @@ macro_rules! symbol {
 
             #[inline(always)]
             fn reduce(wide: $wide) -> Self {
-                (wide % $order) as Self
+                ($fold(wide) % $order) as Self
             }
 
             #[inline(always)]
@@ -113,6 +128,11 @@ macro_rules! symbol {
             }
 
             #[inline(always)]
+            fn times(self, other: Self) -> Self {
+                (<$double>::from(self) * <$double>::from(other) % $order) as Self
+            }
+
+            #[inline(always)]
             fn inverse(self) -> Self {
                 $inverse(self)
             }
@@ -120,9 +140,10 @@ macro_rules! symbol {
     };
 }
 
-symbol!(u8, u32, 251, |byte: u8| BYTE_INVERSES[usize::from(byte)]);
-symbol!(u16, u64, 65_521, |word: u16| invert(word.into(), 65_521) as u16);
-symbol!(u32, u128, 4_294_967_291, |word: u32| invert(word.into(), 4_294_967_291) as u32);
+symbol!(u8, u16, u32, 251, identity, |byte: u8| BYTE_INVERSES[usize::from(byte)] as u8);
+symbol!(u16, u32, u64, 65_521, fold_mod_65521, |word: u16| WORD_INVERSES[usize::from(word)]);
+symbol!(u32, u64, u128, 4_294_967_291, identity, |word: u32| invert(word.into(), 4_294_967_291)
+    as u32);
 
 #[cfg(test)]
 mod tests {
@@ -140,6 +161,14 @@ mod tests {
         for element in edges().map(S::residue).filter(|&element| element != S::default()) {
             assert_eq!(element.times(element.inverse()).value(), 1);
         }
+    }
+
+    #[test]
+    fn wide_sums_reduce_and_every_tabled_inverse_is_right() {
+        for wide in (0..64).flat_map(|shift| [u64::MAX >> shift, 0x9e37_79b9_7f4a_7c15 >> shift]) {
+            assert_eq!(u64::from(u16::reduce(wide)), wide % 65_521);
+        }
+        assert!((1..65_521).all(|element: u16| element.times(element.inverse()) == 1));
     }
 
     #[test]

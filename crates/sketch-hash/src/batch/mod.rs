@@ -8,8 +8,10 @@ mod aligned;
 mod backend;
 mod keyed;
 mod select;
+mod spread;
 
 pub use aligned::Aligned;
 pub use backend::{Backend, prefetch, prefetch_all};
 pub use keyed::{Hash32, Hash64, scale};
 pub use select::for_each_below;
+pub use spread::scale_all;

@@ -24,6 +24,9 @@ impl<S: Symbol> Columns<S> {
     /// they were.
     pub const SLACK: usize = size_of::<Chunk>() / size_of::<S>();
 
+    /// A word with the field's order in each symbol's place.
+    const ORDERS: u32 = u32::MAX / (u32::MAX >> (32 - 8 * size_of::<S>())) * S::ORDER;
+
     /// Columns of `length` symbols.
     #[must_use]
     pub fn new(length: usize, seed: Seed) -> Self {
@@ -57,20 +60,28 @@ impl<S: Symbol> Columns<S> {
     pub fn add(&self, symbols: &mut [S], coordinate: u32, delta: i64) {
         let hash = self.hash.of(coordinate);
         let symbols = &mut symbols[..self.chunks.len() * Self::SLACK];
-        for (target, keys) in symbols.chunks_exact_mut(Self::SLACK).zip(&self.chunks) {
-            let words = expand(hash, keys);
-            let column = &cast_slice::<u32, S>(&words)[..Self::SLACK];
-            if delta.unsigned_abs() == 1 {
-                // Insertions and deletions come in any order, so this selects and does not branch.
-                for (sum, &symbol) in target.iter_mut().zip(column) {
-                    let opposite = S::default().minus(symbol);
-                    *sum = sum.minus(std::hint::select_unpredictable(delta > 0, opposite, symbol));
-                }
-            } else {
-                let factor = S::residue(delta);
-                for (sum, &symbol) in target.iter_mut().zip(column) {
+        let targets = symbols.chunks_exact_mut(Self::SLACK).zip(&self.chunks);
+        if delta.unsigned_abs() != 1 {
+            let factor = S::residue(delta);
+            for (target, keys) in targets {
+                for (sum, &symbol) in target.iter_mut().zip(cast_slice::<_, S>(&expand(hash, keys)))
+                {
                     *sum = sum.plus(symbol.times(factor));
                 }
+            }
+            return;
+        }
+        // Insertions and deletions come in any order, so neither branches: a deletion subtracts
+        // each symbol, and an insertion the order less the symbol, which borrows from no other.
+        let flip = u32::from(delta > 0).wrapping_neg();
+        let offset = flip & Self::ORDERS.wrapping_add(1);
+        for (target, keys) in targets {
+            let mut words = expand(hash, keys);
+            for word in &mut words {
+                *word = (*word ^ flip).wrapping_add(offset);
+            }
+            for (sum, &symbol) in target.iter_mut().zip(cast_slice::<_, S>(&words)) {
+                *sum = sum.minus(symbol);
             }
         }
     }

@@ -109,6 +109,18 @@ impl<'a, S: Symbol> Decoder<'a, S> {
         self.elimination.solve(scratch, values);
     }
 
+    /// Weights whose [`dot`](sketch_field::lanes::dot) product with a vector is the sum of some
+    /// erased coordinates' values, if [`Self::identify`] found the vector empty. `chosen` are their
+    /// places in the list of erased coordinates.
+    ///
+    /// # Panics
+    /// If one of `chosen` is past the end of that list.
+    #[inline(always)]
+    #[must_use]
+    pub fn erased_sum(&self, chosen: &[usize]) -> Vec<S> {
+        self.elimination.sum_of(chosen)
+    }
+
     /// The projection scaled so that it starts with 1, and the scale; or `None` if it is zero.
     #[inline(always)]
     fn direction(&self, vector: &[S]) -> Option<(Projection<S>, S)> {

@@ -7,9 +7,11 @@
 use std::cmp::Reverse;
 
 use sketch_field::lanes::Symbol;
+use sketch_hash::batch::{prefetch, prefetch_all};
 use sketch_primitives::Decoded;
 use snr::projected::Decoder;
 
+use super::members::Run;
 use super::suspects::Suspects;
 use super::vectors::Vectors;
 
@@ -63,6 +65,7 @@ impl<'a, S: Symbol> Bucket<'a, S> {
     pub(super) fn decode(
         vectors: &'a Vectors<S>,
         suspects: &Suspects,
+        run: &Run,
         number: u32,
     ) -> Option<Self> {
         let geometry = &vectors.geometry;
@@ -78,9 +81,9 @@ impl<'a, S: Symbol> Bucket<'a, S> {
         for _ in 0..ATTEMPTS {
             let (erased, is_revision) = match rankings.next() {
                 Some(ranking) => {
-                    let score = |seat| suspects.score(geometry.vertex(seat), ranking);
+                    let score = |seat| suspects.score(seat, ranking);
                     let room = geometry.dimensions.erasures as usize;
-                    (most_suspect(geometry.members(number), score, room), false)
+                    (most_suspect(run.members(number), score, room), false)
                 }
                 None => match best.as_ref()?.revised(&symbols) {
                     Some(erased) => (erased, true),
@@ -88,7 +91,7 @@ impl<'a, S: Symbol> Bucket<'a, S> {
                 },
             };
             let Some(decoder) = Decoder::new(&vectors.columns, &erased) else { break };
-            let answers = decoder.identify(symbols.iter().copied(), geometry.members(number));
+            let answers = decoder.identify(read_ahead(&symbols), run.members(number));
             let mut answers: Vec<_> = answers.into_iter().map(Answer::new).collect();
             answers.shrink_to_fit();
             let erased = erased.into_iter().map(|seat| (geometry.group(seat), seat)).collect();
@@ -149,6 +152,19 @@ impl<'a, S: Symbol> Bucket<'a, S> {
     }
 }
 
+/// Gives each of `vectors`, which lie far apart, and starts loading a later one.
+#[inline(always)]
+fn read_ahead<'v, S>(vectors: &[&'v [S]]) -> impl Iterator<Item = &'v [S]> {
+    const DISTANCE: usize = 6;
+    vectors.iter().enumerate().map(|(at, &vector)| {
+        if let Some(later) = vectors.get(at + DISTANCE) {
+            prefetch_all(later);
+            prefetch(later, later.len() - 1);
+        }
+        vector
+    })
+}
+
 /// The `count` highest-scoring members in order, found without holding them all.
 #[inline(always)]
 fn most_suspect(
@@ -156,17 +172,20 @@ fn most_suspect(
     score: impl Fn(u32) -> u32,
     count: usize,
 ) -> Vec<u32> {
-    let mut best = Vec::new();
+    // Cuts the list down, and gives the best member that it drops.
     let prune = |best: &mut Vec<_>| {
-        if best.len() > count {
-            best.select_nth_unstable(count);
-            best.truncate(count);
-        }
+        let dropped = (best.len() > count).then(|| *best.select_nth_unstable(count).1);
+        best.truncate(count);
+        dropped
     };
+    let (mut best, mut bar) = (Vec::new(), None);
     for vertex in members {
-        best.push((Reverse(score(vertex)), vertex));
-        if best.len() == count + 4096 {
-            prune(&mut best);
+        let entry = (Reverse(score(vertex)), vertex);
+        if bar.is_none_or(|bar| entry < bar) {
+            best.push(entry);
+            if best.len() > 2 * count {
+                bar = prune(&mut best);
+            }
         }
     }
     prune(&mut best);

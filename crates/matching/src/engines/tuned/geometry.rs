@@ -10,9 +10,9 @@ use std::ops::Range;
 use mos::tuned::{Partition, SHARDS};
 use sketch_field::lanes::MAX_CHECKS;
 use sketch_hash::Seed;
-use sketch_hash::batch::{Hash32, scale};
+use sketch_hash::batch::{Hash32, scale, scale_all};
 
-const SHARD_BITS: u32 = SHARDS.ilog2();
+pub(super) const SHARD_BITS: u32 = SHARDS.ilog2();
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Dimensions {
@@ -56,7 +56,7 @@ impl Dimensions {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Geometry {
     pub(super) dimensions: Dimensions,
-    vertices: u32,
+    pub(super) vertices: u32,
     partition: Partition,
     hash: Hash32,
     /// The range of positions that one group covers, rounded down.
@@ -79,10 +79,15 @@ impl Geometry {
         self.partition.vertex(seat)
     }
 
+    /// Where a seat lies in the range that the groups divide, a shard after another.
+    #[inline(always)]
+    fn position(&self, seat: u32) -> u32 {
+        seat << (32 - SHARD_BITS) | self.hash.of(seat) >> SHARD_BITS
+    }
+
     #[inline(always)]
     pub(super) fn group(&self, seat: u32) -> u32 {
-        let position = seat << (32 - SHARD_BITS) | self.hash.of(seat) >> SHARD_BITS;
-        scale(position, self.dimensions.groups)
+        scale(self.position(seat), self.dimensions.groups)
     }
 
     #[inline(always)]
@@ -90,10 +95,26 @@ impl Geometry {
         scale(group.wrapping_mul(self.group_step), self.dimensions.buckets)
     }
 
-    /// The slot of the edges between two groups. They are in reach if it is below `reach`.
+    /// Finds the group and the bucket of each of `seats`.
+    #[inline(always)]
+    pub(super) fn locate<const N: usize>(
+        &self,
+        seats: &[u32; N],
+        groups: &mut [u32; N],
+        buckets: &mut [u32; N],
+    ) {
+        let positions = &mut *buckets;
+        for (position, &seat) in positions.iter_mut().zip(seats) {
+            *position = self.position(seat);
+        }
+        scale_all(positions, 1, self.dimensions.groups, groups);
+        scale_all(groups, self.group_step, self.dimensions.buckets, buckets);
+    }
+
+    /// The slot of the edges between two buckets. They are in reach if it is below `reach`.
     #[inline(always)]
     pub(super) fn slot(&self, first: u32, second: u32) -> u32 {
-        let sum = self.bucket(first).wrapping_add(self.bucket(second));
+        let sum = first.wrapping_add(second);
         sum.min(sum.wrapping_sub(self.dimensions.buckets))
     }
 
@@ -109,81 +130,5 @@ impl Geometry {
             position.div_ceil(self.group_step.into()).min(groups.into()) as u32
         };
         first(bucket)..first(bucket + 1)
-    }
-
-    /// The seats of a bucket, found by hashing the shards that it overlaps.
-    #[inline(always)]
-    pub(super) fn members(&self, bucket: u32) -> Members<'_> {
-        let groups = self.groups_of(bucket);
-        let shard_groups = self.dimensions.groups / SHARDS;
-        let shards = groups.start / shard_groups..groups.end.div_ceil(shard_groups);
-        Members { geometry: self, groups, shards, next_row: 0, seats: [0; 32], pending: 0 }
-    }
-}
-
-/// Tests 32 rows at a time, so that the hashing vectorises.
-pub(super) struct Members<'a> {
-    geometry: &'a Geometry,
-    groups: Range<u32>,
-    shards: Range<u32>,
-    next_row: u32,
-    seats: [u32; 32],
-    /// A bit for each of `seats` that is a member and has not been given out.
-    pending: u32,
-}
-
-impl Iterator for Members<'_> {
-    type Item = u32;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<u32> {
-        let geometry = self.geometry;
-        while self.pending == 0 {
-            if self.next_row >= geometry.vertices.div_ceil(SHARDS) {
-                self.next_row = 0;
-                self.shards.next();
-            }
-            if self.shards.is_empty() {
-                return None;
-            }
-            let (shard, width) = (self.shards.start, self.groups.end - self.groups.start);
-            for lane in 0..32 {
-                let seat = self.next_row.wrapping_add(lane) << SHARD_BITS | shard;
-                let offset = geometry.group(seat).wrapping_sub(self.groups.start);
-                let exists = geometry.vertex(seat) < geometry.vertices;
-                self.seats[lane as usize] = seat;
-                self.pending |= u32::from((offset < width) & exists) << lane;
-            }
-            self.next_row += 32;
-        }
-        let lane = self.pending.trailing_zeros();
-        self.pending &= self.pending - 1;
-        Some(self.seats[lane as usize])
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_buckets_list_each_vertex_once() {
-        for (vertices, groups, buckets) in
-            [(0, 64, 1), (5, 64, 64), (5000, 192, 7), (70_001, 6400, 900)]
-        {
-            let dimensions =
-                Dimensions { groups, buckets, reach: 1, erasures: 1, checks: 1, symbol_bytes: 1 };
-            let geometry =
-                Geometry::new(dimensions, vertices, Partition::new(Seed::new(1)), Seed::new(2));
-            let mut listed = Vec::new();
-            for bucket in 0..buckets {
-                for seat in geometry.members(bucket) {
-                    assert_eq!(geometry.bucket(geometry.group(seat)), bucket);
-                    listed.push(geometry.vertex(seat));
-                }
-            }
-            listed.sort_unstable();
-            assert!(listed.into_iter().eq(0..vertices));
-        }
     }
 }

@@ -3,15 +3,25 @@
 //! A decoded vector gives, for each vertex of a bucket, its number of edges to one group. As in
 //! the paper, (u, v) is an edge when v is the sole neighbour of u's group within v's group, and the
 //! reverse. Until an edge is reported, its vertices go by their seats.
+//!
+//! Solving for the counts of T costs far more than finding a vector's other neighbour. So it is
+//! done for each vector that could take part in an edge, and for only a sample of the rest.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
-use sketch_field::lanes::Symbol;
+use sketch_field::lanes::{Symbol, dot};
 use sketch_hash::batch::Backend;
 use sketch_primitives::Edge;
 
 use super::bucket::Bucket;
+use super::members::Run;
 use super::suspects::Suspects;
 use super::vectors::{Vectors, run};
+
+/// Up to about this many members of T in a bucket, every solved vector is checked against its total.
+/// Past it the share falls with the square, so that checking costs the same for each vector.
+const CHEAP_ERASURES: u32 = 24;
 
 /// What the second phase gave.
 #[derive(Debug, Default)]
@@ -50,16 +60,22 @@ pub(super) fn recover<S: Symbol>(
     suspects: &Suspects,
     backend: Backend,
 ) -> Sparsified {
-    let numbers = || (0..vectors.geometry.dimensions.buckets).into_par_iter();
-    let buckets: Vec<_> = numbers()
-        .map(|number| {
-            run::<S, _>(
-                backend,
-                #[inline(always)]
-                || Bucket::decode(vectors, suspects, number),
-            )
-        })
-        .collect();
+    let geometry = &vectors.geometry;
+    let decode = |numbers: Range<u32>| {
+        run::<S, _>(
+            backend,
+            #[inline(always)]
+            || {
+                let (members, mut buckets) = (Run::new(geometry, &numbers), Vec::new());
+                for number in numbers {
+                    buckets.push(Bucket::decode(vectors, suspects, &members, number));
+                }
+                buckets
+            },
+        )
+    };
+    let runs = Run::split(geometry).into_par_iter().with_max_len(1);
+    let buckets: Vec<_> = runs.flat_map_iter(decode).collect();
     let pair_up = |number| {
         run::<S, _>(
             backend,
@@ -67,7 +83,8 @@ pub(super) fn recover<S: Symbol>(
             || pair_up(vectors, &buckets, number),
         )
     };
-    numbers().map(pair_up).reduce(Sparsified::default, Sparsified::append)
+    let numbers = (0..geometry.dimensions.buckets).into_par_iter();
+    numbers.map(pair_up).reduce(Sparsified::default, Sparsified::append)
 }
 
 /// The edges between one bucket and each later one in reach.
@@ -78,7 +95,7 @@ fn pair_up<S: Symbol>(
     number: u32,
 ) -> Sparsified {
     let geometry = &vectors.geometry;
-    let (mut result, mut sightings) = (Sparsified::default(), Vec::new());
+    let (mut result, mut sightings, mut wanted) = (Sparsified::default(), Vec::new(), Vec::new());
     for slot in 0..geometry.dimensions.reach {
         let opposite = geometry.opposite(number, slot);
         let (Some(ours), Some(theirs)) = (&buckets[number as usize], &buckets[opposite as usize])
@@ -90,9 +107,17 @@ fn pair_up<S: Symbol>(
         }
         sightings.clear();
         let sides = [(number, ours), (opposite, theirs)];
-        sight(vectors, slot, sides, &mut sightings, &mut result);
+        // An edge's end in this bucket is in T, or else a vector of the other bucket has found it.
+        let found = ours.answers(slot).iter().filter_map(|answer| Some(answer.found()?.0));
+        wanted.clear();
+        wanted.extend(ours.erased.iter().map(|&(group, _)| group));
+        wanted.extend(found.map(|vertex| geometry.group(vertex)));
+        sight(vectors, slot, sides, &wanted, &mut sightings, &mut result);
         if opposite != number {
-            sight(vectors, slot, [sides[1], sides[0]], &mut sightings, &mut result);
+            // And its other end has just been sighted.
+            wanted.clear();
+            wanted.extend(sightings.iter().map(|sighting| sighting.own_group));
+            sight(vectors, slot, [sides[1], sides[0]], &wanted, &mut sightings, &mut result);
         }
         sightings.sort_unstable();
         // One edge for each vector at most, which is what the plan leaves memory for. Those within
@@ -114,13 +139,14 @@ fn pair_up<S: Symbol>(
     result
 }
 
-/// Lists the neighbours that the groups of one bucket have in another, leaving out those whose own
-/// group's vector failed and so cannot answer back.
+/// Lists the neighbours that the `wanted` groups of one bucket, and a few others, have in another.
+/// It leaves out the members of T whose own group's vector failed and so cannot answer back.
 #[inline(always)]
 fn sight<S: Symbol>(
     vectors: &Vectors<S>,
     slot: u32,
     [(from, near), (to, far)]: [(u32, &Bucket<S>); 2],
+    wanted: &[u32],
     sightings: &mut Vec<Sighting>,
     result: &mut Sparsified,
 ) {
@@ -130,14 +156,29 @@ fn sight<S: Symbol>(
     let replying: Vec<usize> =
         (0..far.erased.len()).filter(|&at| can_reply(far.erased[at].0)).collect();
 
+    let groups = geometry.groups_of(from);
+    let stride = (geometry.dimensions.erasures.pow(2) / CHEAP_ERASURES.pow(2)).max(1);
+    let mut is_wanted = vec![false; groups.len()];
+    wanted.iter().for_each(|group| is_wanted[(group - groups.start) as usize] = true);
+    let replying_sum = (stride > 1).then(|| far.decoder.erased_sum(&replying));
+
     let (mut scratch, mut counts) = (Vec::new(), Vec::new());
-    for (group, answer) in geometry.groups_of(from).zip(far.answers(slot)) {
+    for ((group, answer), is_wanted) in groups.zip(far.answers(slot)).zip(is_wanted) {
         let unknown =
             answer.found().map(|(vertex, count)| ((geometry.group(vertex), vertex), count, false));
-        if answer.failed() {
+        let is_due = unknown.is_some() || group % stride == slot % stride;
+        if answer.failed() || !(is_due || is_wanted) {
             continue;
         }
         let (symbols, total) = vectors.get(group, slot);
+        // Counts that are too few to wrap, and add up to zero, hold no edge.
+        if let Some(weights) = &replying_sum
+            && !is_due
+            && total < S::ORDER
+            && dot(weights, symbols) == S::default()
+        {
+            continue;
+        }
         far.decoder.erased_values(symbols, answer.found(), &mut scratch, &mut counts);
 
         // No residue exceeds a count that is not negative, so equal sums make them all equal.

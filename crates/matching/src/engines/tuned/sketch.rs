@@ -7,8 +7,8 @@ use sketch_primitives::{LinearSketch, Update};
 
 use super::Layout;
 use super::geometry::Geometry;
+use super::sparsify::{SparsifyCase, allocate};
 use super::suspects::Suspects;
-use super::vectors::{SparsifyCase, allocate};
 use crate::Error;
 use crate::recovery::{OverDeleted, Recovery};
 
@@ -73,12 +73,12 @@ impl Sketch {
         let mut over_deleted = OverDeleted::default();
         peeled.edges().iter().for_each(|&pair| over_deleted.note(pair));
         let over_deleted = over_deleted.or(known.over_deleted);
-        let mut recovery =
-            Recovery { peeled: Some(peeled), complete, over_deleted, ..Recovery::default() };
+        let mut recovery = Recovery { complete, over_deleted, ..Recovery::default() };
 
         // A negative count can hide a neighbour from a vector, and so make a false edge.
         if !complete && !over_deleted.any() && phases == Phases::Both {
-            let suspects = Suspects::new(&self.peeling, &recovery, self.layout.sparsify.groups);
+            let suspects =
+                Suspects::new(&self.peeling, peeled.edges(), self.layout.sparsify.groups);
             let found = self.sparsify.recover(&suspects, self.backend);
             tracing::debug!(
                 edges = found.edges.len(),
@@ -94,7 +94,7 @@ impl Sketch {
                 recovery.over_deleted = OverDeleted::HIDDEN;
             }
         }
-        Recovery { store: known.store.filter(|_| !complete), ..recovery }
+        Recovery { peeled: Some(peeled), store: known.store.filter(|_| !complete), ..recovery }
     }
 
     /// The state as it is saved.
@@ -126,7 +126,7 @@ mod tests {
     use crate::Config;
 
     #[test]
-    fn every_backend_and_field_gives_the_portable_bytes_and_edges() {
+    fn every_backend_field_and_thread_count_gives_the_portable_bytes_and_edges() {
         let mut updates: Vec<Update> =
             Recipe::hard(4000, 8.0).churn(20_000).build().unwrap().updates().collect();
         updates.extend([Update { u: 1, v: 2, delta: 70 }, Update { u: 2, v: 1, delta: -69 }]);
@@ -134,18 +134,21 @@ mod tests {
             let layout =
                 Layout::new(&Config::new().max_multiplicity(max_multiplicity), 4000, 8.0).unwrap();
             assert_eq!(layout.sparsify.symbol_bytes, symbol_bytes);
-            let run = |backend| {
+            let run = |backend, threads| {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
                 let mut sketch = Sketch::with_backend(&layout, Seed::new(1), backend).unwrap();
-                sketch.update(&updates);
-                (
-                    sketch.recover(Phases::Both, Recovery::default()).listed,
-                    sketch.regions().concat(),
-                )
+                pool.install(|| {
+                    sketch.update(&updates);
+                    let listed = sketch.recover(Phases::Both, Recovery::default()).listed;
+                    (listed, sketch.regions().concat())
+                })
             };
-            let portable = run(Backend::PORTABLE);
+            let portable = run(Backend::PORTABLE, 1);
             assert!(portable.0.len() > 100);
-            for backend in Backend::available().skip(1) {
-                assert!(run(backend) == portable, "{backend} with {symbol_bytes}-byte symbols");
+            for (backend, threads) in
+                Backend::available().flat_map(|each| [(each, 1), (each, 3)]).skip(1)
+            {
+                assert!(run(backend, threads) == portable, "{backend}, {threads}, {symbol_bytes}");
             }
         }
     }
