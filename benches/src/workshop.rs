@@ -128,7 +128,7 @@ impl Workshop {
         if let Some(size) = fs::read_to_string(&record).ok().and_then(|text| text.parse().ok()) {
             return Ok(size);
         }
-        let line = format!("sketchmatch run {file} --memory 4GiB --exact --json");
+        let line = format!("sketchmatch run {file} --memory 4GiB --json");
         let answer = self.measure(&line)?.answer()?;
         ensure!(answer.exact, "`{line}` is not exact");
         fs::write(record, answer.size.to_string())?;

@@ -209,7 +209,10 @@ impl<'a> Uses<'a> {
                     Syntax { this, elided: "'static", ..self.syntax }.output(&constant["type"])?;
                 self.check(generics, &format!("(){kind}"), &path);
             }
-            _ => self.check(generics, &format!("(_: &{path})"), ""),
+            (_, kind) => {
+                let bounds = Syntax { this, ..self.syntax }.bounds(&kind["bounds"])?;
+                self.require(generics, format!("{path}: {bounds}"));
+            }
         }
         Ok(())
     }

@@ -20,12 +20,12 @@ const LIBRARY: &str = "
     pub use inner::{Closed, Opaque, Open};
     pub enum Side { Left, Right }
     #[non_exhaustive] pub enum Error { Range { index: u64 }, Io(std::io::Error) }
-    pub trait Store { type Key; fn len(&self) -> usize; }
+    pub trait Store { type Key: Copy; fn len(&self) -> usize; }
     pub const LIMIT: u16 = 7;
     pub fn solve(_edges: &[(u32, u32)]) -> Result<u32, Error> { Ok(0) }
 ";
 
-const BREAKS: [(&str, &str); 17] = [
+const BREAKS: [(&str, &str); 18] = [
     ("pub fn solve", "fn solve"),
     ("Opaque, Open}", "Opaque}"),
     ("&[(u32, u32)]", "&[(u64, u64)]"),
@@ -41,14 +41,15 @@ const BREAKS: [(&str, &str); 17] = [
     ("pub const fn", "pub fn"),
     ("T: Clone", "T: Copy"),
     ("first(&self, _name: &str) -> Option<&T>", "first<'a>(&'a self, _: &'a str) -> Option<&'a T>"),
-    ("type Key;", "type Key; fn clear(&mut self);"),
+    ("type Key: Copy;", "type Key: Copy; fn clear(&mut self);"),
+    ("Key: Copy", "Key"),
     ("LIMIT: u16", "LIMIT: u32"),
 ];
 
 const ADDITIONS: [(&str, &str); 6] = [
     ("pub share: f64", "pub share: f64, pub more: u8"),
     ("Io(std::io::Error)", "Io(std::io::Error), Stopped"),
-    ("type Key;", "type Key; fn clear(&mut self) {}"),
+    ("type Key: Copy;", "type Key: Copy; fn clear(&mut self) {}"),
     ("inner", "moved"),
     ("T: Clone", "T"),
     ("pub const LIMIT", "pub fn extra() {} pub const LIMIT"),

@@ -712,7 +712,7 @@ use sketch_field::lanes::Projection as _;
 fn _509<S>(it: sketch_field::lanes::Projection<S>) -> [S; 16] { it }
 
 use sketch_field::lanes::Symbol as _;
-fn _510<This>(_: &<This as sketch_field::lanes::Symbol>::Wide) where This: sketch_field::lanes::Symbol {  }
+fn _510<This>() where This: sketch_field::lanes::Symbol { fn needs<This>() where This: sketch_field::lanes::Symbol, <This as sketch_field::lanes::Symbol>::Wide: Copy + Default + std::ops::Add<Output = <This as sketch_field::lanes::Symbol>::Wide> + std::ops::Mul<Output = <This as sketch_field::lanes::Symbol>::Wide> {} needs::<This>() }
 fn _511<This>() -> u32 where This: sketch_field::lanes::Symbol { <This as sketch_field::lanes::Symbol>::ORDER }
 fn _512<This>(a0: i64) -> This where This: sketch_field::lanes::Symbol { <This as sketch_field::lanes::Symbol>::residue(a0) }
 fn _513<This>(a0: This) -> u32 where This: sketch_field::lanes::Symbol { <This as sketch_field::lanes::Symbol>::value(a0) }
@@ -750,7 +750,7 @@ fn _540(a0: sketch_field::ExtensionField, a1: u128) -> u128 { <sketch_field::Ext
 fn _541() where sketch_field::ExtensionField: Send + Sync + Unpin + std::panic::UnwindSafe + std::panic::RefUnwindSafe + Clone + Copy + std::fmt::Debug + PartialEq + Eq + std::hash::Hash + sketch_field::Field<Element = u128> {  }
 
 use sketch_field::Field as _;
-fn _542<This>(_: &<This as sketch_field::Field>::Element) where This: sketch_field::Field {  }
+fn _542<This>() where This: sketch_field::Field { fn needs<This>() where This: sketch_field::Field, <This as sketch_field::Field>::Element: Copy + Eq + std::fmt::Debug + num_traits::Zero + num_traits::One {} needs::<This>() }
 fn _543<'s, This>(a0: &'s This) -> u128 where This: sketch_field::Field { <This as sketch_field::Field>::order(a0) }
 fn _544<'s, This>(a0: &'s This, a1: u128) -> <This as sketch_field::Field>::Element where This: sketch_field::Field { <This as sketch_field::Field>::element(a0, a1) }
 fn _545<'s, This>(a0: &'s This, a1: <This as sketch_field::Field>::Element, a2: <This as sketch_field::Field>::Element) -> <This as sketch_field::Field>::Element where This: sketch_field::Field { <This as sketch_field::Field>::add(a0, a1, a2) }
@@ -950,7 +950,7 @@ fn _682<T>() where T: PartialEq { fn needs<T>() where T: PartialEq, sketch_primi
 fn _683<T>() where T: Eq { fn needs<T>() where T: Eq, sketch_primitives::Decoded<T>: Eq {} needs::<T>() }
 
 use sketch_primitives::LinearSketch as _;
-fn _684<This>(_: &<This as sketch_primitives::LinearSketch>::Index) where This: sketch_primitives::LinearSketch {  }
+fn _684<This>() where This: sketch_primitives::LinearSketch { fn needs<This>() where This: sketch_primitives::LinearSketch, <This as sketch_primitives::LinearSketch>::Index: Copy {} needs::<This>() }
 fn _685<'s, This>(a0: &'s mut This, a1: <This as sketch_primitives::LinearSketch>::Index, a2: i64) -> Result<(), sketch_primitives::Error> where This: sketch_primitives::LinearSketch { <This as sketch_primitives::LinearSketch>::update(a0, a1, a2) }
 fn _686<'s, This>(a0: &'s mut This, a1: &This) -> Result<(), sketch_primitives::Error> where This: sketch_primitives::LinearSketch { <This as sketch_primitives::LinearSketch>::merge(a0, a1) }
 fn _687<'s, This>(a0: &'s This) -> u64 where This: sketch_primitives::LinearSketch { <This as sketch_primitives::LinearSketch>::size_in_bits(a0) }
