@@ -12,24 +12,31 @@ pub struct Place {
     pub line: Option<u64>,
     /// In binary data, the offset after any decompression.
     pub byte: Option<u64>,
+    /// In Parquet and other typed tables, the row, counted from 1.
+    pub row: Option<u64>,
 }
 
 impl Place {
     pub(crate) fn at_line(input: &str, line: u64) -> Self {
-        Self { input: input.into(), line: Some(line), byte: None }
+        Self { input: input.into(), line: Some(line), byte: None, row: None }
     }
 
     pub(crate) fn at_byte(input: &str, byte: u64) -> Self {
-        Self { input: input.into(), line: None, byte: Some(byte) }
+        Self { input: input.into(), line: None, byte: Some(byte), row: None }
+    }
+
+    pub(crate) fn at_row(input: &str, row: u64) -> Self {
+        Self { input: input.into(), line: None, byte: None, row: Some(row) }
     }
 }
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.line, self.byte) {
-            (Some(line), _) => write!(f, "{}, line {line}", self.input),
-            (None, Some(byte)) => write!(f, "{}, byte offset {byte}", self.input),
-            (None, None) => f.write_str(&self.input),
+        match (self.line, self.byte, self.row) {
+            (Some(line), ..) => write!(f, "{}, line {line}", self.input),
+            (_, Some(byte), _) => write!(f, "{}, byte offset {byte}", self.input),
+            (.., Some(row)) => write!(f, "{}, row {row}", self.input),
+            _ => f.write_str(&self.input),
         }
     }
 }
@@ -62,7 +69,7 @@ pub enum Error {
     Unsupported {
         /// The input's name.
         input: String,
-        /// What it is, such as "a zip archive".
+        /// What it is, such as "a 7z archive".
         kind: &'static str,
         /// What to do instead.
         advice: &'static str,
@@ -96,7 +103,10 @@ pub enum Error {
     /// The names outgrew their memory.
     #[error(
         "{place}: the vertex names need more than the {limit} bytes set aside for them; \
-         give a larger --memory, or number the vertices from 0"
+         give {}, or number the vertices from 0",
+        budget.map_or("a larger --memory".into(), |bytes| {
+            format!("--memory {}MiB or more", bytes.div_ceil(1 << 20))
+        })
     )]
     #[non_exhaustive]
     NameMemory {
@@ -104,6 +114,8 @@ pub enum Error {
         place: Place,
         /// The limit in bytes.
         limit: u64,
+        /// A budget that would do. The stream leaves this to a caller that knows what else it holds.
+        budget: Option<u64>,
     },
     /// A vertex is missing from the fixed vertex list.
     #[error("{place}: vertex {name} is not in the vertex list")]
@@ -120,6 +132,16 @@ pub enum Error {
     Deletion {
         /// The first deletion.
         place: Place,
+    },
+    /// A late weight did not fit the scale that the first ones suggested. The stream has since found
+    /// one for all of them, so rewind it and start again. A pipe never gives this.
+    #[error(
+        "{input} has weights that need another precision than its first ones; give --weight-decimals"
+    )]
+    #[non_exhaustive]
+    WeightsRescaled {
+        /// The input's name.
+        input: String,
     },
     /// A pipe was asked to rewind.
     #[error("{input} can be read only once; save it to a file first")]

@@ -28,10 +28,16 @@ pub enum Format {
     Pace,
     /// `n m`, then a line of neighbours for each vertex.
     Metis,
+    /// A JSON object to a line, whose keys are the columns.
+    JsonLines,
+    /// Apache Parquet, if the `parquet` feature is on.
+    Parquet,
+    /// The batches of a [`Table`](crate::table::Table).
+    Table,
 }
 
 impl Format {
-    /// Every format.
+    /// Every format of a file.
     pub const ALL: &[Self] = &[
         Self::EdgeList,
         Self::Csv,
@@ -43,6 +49,8 @@ impl Format {
         Self::Dimacs,
         Self::Pace,
         Self::Metis,
+        Self::JsonLines,
+        Self::Parquet,
     ];
 
     /// The name that `--format` takes.
@@ -59,6 +67,9 @@ impl Format {
             Self::Dimacs => "dimacs",
             Self::Pace => "pace",
             Self::Metis => "metis",
+            Self::JsonLines => "jsonl",
+            Self::Parquet => "parquet",
+            Self::Table => "table",
         }
     }
 }
@@ -75,6 +86,7 @@ impl FromStr for Format {
     fn from_str(text: &str) -> Result<Self, Error> {
         match text.to_ascii_lowercase().as_str() {
             "edge-list" | "insert-delete" => Ok(Self::EdgeList),
+            "ndjson" => Ok(Self::JsonLines),
             "tsv" => Ok(Self::Csv),
             "matrix-market" => Ok(Self::MatrixMarket),
             name => {

@@ -14,3 +14,6 @@ pub const VERTICES: u32 = u32::MAX;
 
 /// The largest window that a zstd or xz file may need for decompression, in bytes.
 pub const WINDOW_BYTES: u64 = 128 << 20;
+
+/// The largest size of a weight, in units of its scale. Floats are exact up to it too.
+pub const WEIGHT: i64 = 1 << 53;

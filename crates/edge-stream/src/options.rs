@@ -14,6 +14,13 @@ pub enum Column {
     Name(String),
 }
 
+impl Column {
+    /// Whether this is the word that says that there is no sign column.
+    pub(crate) fn is_none(&self) -> bool {
+        matches!(self, Self::Name(name) if name.eq_ignore_ascii_case("none"))
+    }
+}
+
 impl FromStr for Column {
     type Err = Error;
 
@@ -43,10 +50,11 @@ impl fmt::Display for Column {
 pub struct ReadOptions {
     /// The format of every input, in place of detection.
     pub format: Option<Format>,
-    /// The columns of an edge's two ends, in an edge list or CSV.
+    /// The columns of an edge's two ends, in a table.
     pub columns: Option<(Column, Column)>,
     /// The column that says whether a row inserts or deletes: `+`/`-`, `I`/`D`,
-    /// `insert`/`delete`, or a non-zero integer that is added to the edge's count.
+    /// `insert`/`delete`, a change log's operation, or a non-zero integer that is added to the
+    /// edge's count. The name `none` says that no column does.
     pub sign_column: Option<Column>,
     /// The first and the second ends are separate vertex sets, so `1 1` is an edge.
     pub bipartite: bool,
@@ -61,4 +69,17 @@ pub struct ReadOptions {
     pub name_memory: Option<u64>,
     /// The caller relies on there being no deletion, so one is an [`Error::Deletion`].
     pub insert_only: bool,
+    /// Reads a weight for each update: the format's own values, the column named `weight`, or else
+    /// the column after the ends.
+    pub weighted: bool,
+    /// The column of the weights. It implies `weighted`.
+    pub weight_column: Option<Column>,
+    /// The digits of a weight that are kept after its point, in place of detection.
+    pub weight_decimals: Option<i16>,
+}
+
+impl ReadOptions {
+    pub(crate) fn is_weighted(&self) -> bool {
+        self.weighted || self.weight_column.is_some()
+    }
 }

@@ -1,10 +1,12 @@
 //! Formats that are not read, refused by name so that none passes for an edge list.
 
-use super::table::{Mark, Sample};
+use super::grid::{Mark, Sample};
 use crate::Error;
 
 const UNPACK: &str = "unpack it, or pipe the graph file out of it";
 const EXPORT: &str = "export its edges as an edge list or CSV";
+pub(super) const NETWORKX: &str = "load it with NetworkX (read_graphml, read_gexf, read_gml, read_pajek or \
+    node_link_graph), and pass the graph to the Python package sketchmatch";
 
 /// An offset, the bytes there, what they mark, and what to do.
 const MAGIC_NUMBERS: &[(usize, &[u8], &str, &str)] = &[
@@ -20,6 +22,8 @@ const MAGIC_NUMBERS: &[(usize, &[u8], &str, &str)] = &[
     (0, b"\x1f\x8b\x08", "compressed twice", UNPACK),
     (0, b"\xd0\xcf\x11\xe0", "an Excel xls workbook", "save the sheet as CSV"),
     (0, b"PAR1\x15", "a Parquet file", EXPORT),
+    (0, b"PARE\x15", "an encrypted Parquet file", EXPORT),
+    (0, b"Obj\x01", "an Avro file", EXPORT),
     (0, b"ARROW1\0", "an Arrow file", EXPORT),
     (0, b"\x93NUMPY", "a NumPy array", EXPORT),
     (0, b"\x89HDF\r\n", "an HDF5 file", EXPORT),
@@ -45,17 +49,10 @@ pub(super) fn refuse_binary(name: &str, head: &[u8]) -> Result<(), Error> {
     let is_marked = |&&(offset, magic, ..): &&(usize, &[u8], _, _)| {
         head.get(offset..).is_some_and(|rest| rest.starts_with(magic))
     };
-    let Some(&(_, magic, kind, advice)) = MAGIC_NUMBERS.iter().find(is_marked) else {
-        return Ok(());
-    };
-    let is_workbook = magic.starts_with(b"PK")
-        && (["[Content_Types]", "xl/", "spreadsheet"].iter().any(|part| contains(head, part))
-            || name.ends_with(".xlsx"));
-    Err(if is_workbook {
-        unsupported(name, "a spreadsheet (xlsx or ods)", "save the sheet as CSV")
-    } else {
-        unsupported(name, kind, advice)
-    })
+    match MAGIC_NUMBERS.iter().find(is_marked) {
+        Some(&(.., kind, advice)) => Err(unsupported(name, kind, advice)),
+        None => Ok(()),
+    }
 }
 
 pub(super) fn refuse_non_text(name: &str, head: &[u8]) -> Result<(), Error> {
@@ -100,7 +97,7 @@ fn text_kind(sample: Sample<'_>) -> Option<(&'static str, &'static str)> {
     } else if starts(&["version https://git-lfs"]) {
         return Some(("a Git LFS pointer", "fetch the file itself with `git lfs pull`"));
     } else if is_json(first) {
-        "JSON"
+        if mentions("\"nodes\"") || mentions("\"multigraph\"") { "node-link JSON" } else { "JSON" }
     } else if any_line(&|line| after_graph(line).is_some_and(|rest| rest.starts_with(b"[")))
         || any_line(&|line| line == b"graph") && any_line(&|line| line.starts_with(b"["))
     {
@@ -140,7 +137,9 @@ fn text_kind(sample: Sample<'_>) -> Option<(&'static str, &'static str)> {
     } else {
         return None;
     };
-    Some((kind, EXPORT))
+    let has_reader =
+        matches!(kind, "GraphML" | "GEXF" | "GML" | "a Pajek network" | "node-link JSON");
+    Some((kind, if has_reader { NETWORKX } else { EXPORT }))
 }
 
 /// `[a] [b]` and `{x} {y}` are pairs of names, but `[[1, 2]` and `{"a"` are JSON.

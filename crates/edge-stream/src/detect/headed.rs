@@ -1,13 +1,14 @@
 //! Formats that name themselves in a header: Matrix Market, KONECT, DIMACS and PACE.
 
 use super::foreign::unsupported;
+use super::grid::{Grid, Line, Mark, Row, Sample};
 use super::plan::{Plan, Promise};
 use super::separator::numeric_separator;
-use super::table::{Line, Mark, Sample, Table};
 use crate::error::excerpt;
 use crate::labels::parse_digits;
 use crate::parse::{Body, Lead, Separator, Shape};
-use crate::{Error, Format};
+use crate::roles::{Preview, SignColumn};
+use crate::{Error, Format, ReadOptions};
 
 /// The problems whose `p` lines start graph files.
 const GRAPH_PROBLEMS: [&str; 17] = [
@@ -75,12 +76,8 @@ pub(super) fn announced(sample: Sample<'_>) -> Option<Format> {
         .then_some(Format::Dimacs)
 }
 
-/// Watches column 3 if the sample has nothing there but signs.
-fn watch_third_column(shape: &mut Shape, table: &Table<'_>) {
-    shape.watched = super::columns::sign_like_column(table, 0, 2..3);
-}
-
-pub(super) fn matrix_market(sample: Sample<'_>, is_bipartite: bool) -> Result<Plan, Error> {
+pub(super) fn matrix_market(sample: Sample<'_>, options: &ReadOptions) -> Result<Plan, Error> {
+    let is_bipartite = options.bipartite;
     let banner = matrix_banner(sample).unwrap_or_default();
     let says = |word: &str| banner.iter().any(|found| found == word);
     if says("array") || says("vector") {
@@ -113,6 +110,7 @@ pub(super) fn matrix_market(sample: Sample<'_>, is_bipartite: bool) -> Result<Pl
     plan.is_bipartite = is_bipartite;
     plan.declare(sample.name, line.start.line, &[rows, columns][..1 + usize::from(is_bipartite)])?;
     plan.promise = Some(Promise::Exact(entries));
+    plan.has_values = !says("pattern") && !says("complex");
     Ok(plan)
 }
 
@@ -121,14 +119,18 @@ pub(super) fn konect(sample: Sample<'_>, is_bipartite: bool) -> Result<Plan, Err
     let says = |word: &str| banner.iter().any(|found| found == word);
     let is_bipartite = is_bipartite || says("bip");
     let mut shape = Shape::new(numeric_separator(sample, start), Lead::Nothing);
-    let table = Table::new(sample, start, shape.syntax);
+    let grid = Grid::new(sample, start, shape.syntax);
+    let preview = Preview::new(sample.name, &[], grid.rows_from(0).map(Row::typed), false);
     if says("dynamic") {
-        shape.sign = Some(2);
+        shape.roles.sign = Some(SignColumn { column: 2, is_flag: false });
     } else {
-        watch_third_column(&mut shape, &table);
+        shape.roles.watch(2, &preview);
     }
+    let watched = shape.roles.watched_info(&preview);
     let mut plan = Plan::new(Format::Konect, Body::Rows(shape), start);
     plan.is_bipartite = is_bipartite;
+    (plan.watched, plan.has_values) = (watched, !says("dynamic"));
+    plan.is_signed_network = banner.iter().any(|word| word.ends_with("signed"));
     let size_line = sample.lines(start).next().filter(Line::is_comment);
     if let Some(line) = size_line
         && let Some(&[edges, left, right]) = line.numbers_after(1).as_deref()
@@ -137,13 +139,13 @@ pub(super) fn konect(sample: Sample<'_>, is_bipartite: bool) -> Result<Plan, Err
         let is_within =
             |number: Option<u64>, count| number.is_some_and(|n| (1..=count).contains(&n));
         // Copies that were renumbered or edited often keep the old size line.
-        if table.rows_from(0).all(|row| {
+        if grid.rows_from(0).all(|row| {
             is_within(row.number(0), counts[0])
                 && is_within(row.number(1), counts[counts.len() - 1])
         }) {
             plan.declare(sample.name, line.start.line, &counts)?;
         }
-        plan.promise = Some(Promise::Loose(edges));
+        plan.promise = Some(Promise::Lines(edges));
     }
     Ok(plan)
 }
@@ -183,5 +185,7 @@ pub(super) fn dimacs(sample: Sample<'_>) -> Result<Plan, Error> {
     let mut plan = Plan::new(format, Body::Rows(shape), start);
     plan.declare(sample.name, line.start.line, &[vertices])?;
     plan.promise = Some(Promise::Loose(edges));
+    // A flow problem's arcs have bounds before their cost.
+    plan.has_values = problem != Some(b"min");
     Ok(plan)
 }

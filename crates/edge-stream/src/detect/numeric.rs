@@ -2,20 +2,18 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::grid::{Grid, Line, Mark, Row, Sample};
 use super::plan::{Plan, Promise};
 use super::separator::numeric_separator;
-use super::table::{Line, Mark, Row, Sample, Table, is_numeric};
 use crate::parse::{Body, Lead, Metis, Separator, Shape, Syntax};
-use crate::{Error, Format, Note};
+use crate::roles::is_numeric;
+use crate::{Error, Format, Note, WarningKind};
 
 /// Up to this many rows, a list may well start every edge at vertex 0 or 1.
 pub(super) const FEW_ROWS: usize = 8;
 
 /// From this many rows on, a first row that counts them is no coincidence.
 const MANY_ROWS: u64 = 100;
-
-pub(super) const CODED_CHOICES: &str = "give --format dynmatch (1 inserts, 0 deletes), \
-    --format zeppelin-text (0 inserts, 1 deletes) or --format edgelist (no column is an operation)";
 
 /// DynMatch's `# n count`, which must be the first line.
 fn dynmatch_header(sample: Sample<'_>) -> Option<(Line<'_>, u64)> {
@@ -48,31 +46,31 @@ fn nearly_all<'a>(rows: impl Iterator<Item = Row<'a>>, test: impl Fn(Row<'a>) ->
 }
 
 pub(super) fn recognise(sample: Sample<'_>) -> Option<Format> {
-    let table = Table::new(sample, Mark::START, Syntax::of(Separator::Blank));
-    let first = table.row(0)?;
-    if dynmatch_header(sample).is_some() && nearly_all(table.rows_from(0), |row| is_coded(row, 1)) {
+    let grid = Grid::new(sample, Mark::START, Syntax::of(Separator::Blank));
+    let first = grid.row(0)?;
+    if dynmatch_header(sample).is_some() && nearly_all(grid.rows_from(0), |row| is_coded(row, 1)) {
         return Some(Format::DynMatch);
     }
-    if is_metis(sample, &table) {
+    if is_metis(sample, &grid) {
         return Some(Format::Metis);
     }
     if let Some([vertices, count]) = first.numbers() {
         // Under `n m`, a small weighted graph may have only the sources 0, 1 and 2.
-        let is_small = sample.is_whole && table.len() <= FEW_ROWS + 1;
+        let is_small = sample.is_whole && grid.len() <= FEW_ROWS + 1;
         let is_typed = |row: Row<'_>| row.len() == 3 && is_coded(row, 2);
         let is_in_range = |row: Row<'_>| row.number(1).max(row.number(2)) < Some(vertices);
-        let is_counted = count == table.len() as u64 - 1;
-        let is_stream = table.rows_from(1).all(is_in_range)
-            && table.rows_from(1).any(|row| row.cell(0) == b"0")
-            && (is_counted || is_consistent(table.rows_from(1), b"0"));
-        if nearly_all(table.rows_from(1), is_typed) && (!is_small || is_stream) {
+        let is_counted = count == grid.len() as u64 - 1;
+        let is_stream = grid.rows_from(1).all(is_in_range)
+            && grid.rows_from(1).any(|row| row.cell(0) == b"0")
+            && (is_counted || is_consistent(grid.rows_from(1), b"0"));
+        if nearly_all(grid.rows_from(1), is_typed) && (!is_small || is_stream) {
             return Some(Format::ZeppelinText);
         }
     }
     let [rows, columns, entries] = first.numbers()?;
     let is_entry = |row: Row<'_>| row.number(0) <= Some(rows) && row.number(1) <= Some(columns);
-    let is_counted = !sample.is_whole || entries == table.len() as u64 - 1;
-    (sample.has_extension(&["mtx"]) && is_counted && table.rows_from(1).all(is_entry))
+    let is_counted = !sample.is_whole || entries == grid.len() as u64 - 1;
+    (sample.has_extension(&["mtx"]) && is_counted && grid.rows_from(1).all(is_entry))
         .then_some(Format::MatrixMarket)
 }
 
@@ -82,18 +80,19 @@ fn metis_header(sample: Sample<'_>) -> Option<(Line<'_>, Metis)> {
 }
 
 /// In METIS every edge is listed from both ends, which an edge list does not do by chance.
-fn is_metis(sample: Sample<'_>, table: &Table<'_>) -> bool {
+fn is_metis(sample: Sample<'_>, grid: &Grid<'_>) -> bool {
     let Some((header, mut metis)) = metis_header(sample) else { return false };
     let mut arcs = Vec::new();
     let body = &sample.text[header.next.offset..];
     // Only an arc to a vertex whose line is in view can show its reverse.
     let line_ends = memchr::memchr2_iter(b'\n', b'\r', body).count() as u64;
     let mut arc_count = 0;
-    let outcome = metis.parse(body, sample.is_whole, &mut 0, |u, v, _| {
+    let outcome = metis.parse(body, sample.is_whole, &mut 0, |[u, v], _, _| {
         arc_count += 1;
         arcs.extend((v <= line_ends + 1).then_some((u, v)));
+        Ok(())
     });
-    let widths: BTreeSet<_> = table.rows_from(1).map(Row::len).collect();
+    let widths: BTreeSet<_> = grid.rows_from(1).map(Row::len).collect();
     let is_named = sample.has_extension(&["graph", "metis", "mgraph", "chaco"]);
     if is_named && widths.len() > 2 {
         return true;
@@ -103,10 +102,16 @@ fn is_metis(sample: Sample<'_>, table: &Table<'_>) -> bool {
         return false;
     }
     // PACE 2022 lists each arc of a directed graph once.
-    if sample.is_whole && arc_count == metis.edge_count && widths.len() > 2 {
+    let is_uneven = header.numbers_after(0).is_some_and(|numbers| numbers[2..] == [0])
+        && grid.rows_from(1).any(|row| row.len() != 3)
+        && (sample.is_whole || widths.len() > 1);
+    let is_complete = sample.is_whole && arc_count == metis.edge_count;
+    if is_complete && widths.len() > 2
+        || is_uneven && (is_complete || !sample.is_whole && arc_count <= metis.edge_count)
+    {
         return true;
     }
-    let is_all_pairs = table.rows_from(0).all(|row| row.len() == 2);
+    let is_all_pairs = grid.rows_from(0).all(|row| row.len() == 2);
     if is_all_pairs && !is_named && metis.edge_count != metis.vertex_count {
         return false;
     }
@@ -130,8 +135,9 @@ pub(super) fn metis(sample: Sample<'_>) -> Result<Plan, Error> {
         let reason = "expected the METIS header `vertices edges [fmt [ncon]]`";
         return Err(Error::at_line(sample.name, line, reason));
     };
-    let vertices = metis.vertex_count;
+    let (vertices, has_values) = (metis.vertex_count, metis.has_edge_weights);
     let mut plan = Plan::new(Format::Metis, Body::Metis(metis), line.next);
+    plan.has_values = has_values;
     plan.declare(sample.name, line.start.line, &[vertices]).map(|()| plan)
 }
 
@@ -140,28 +146,28 @@ pub(super) fn coded(sample: Sample<'_>, format: Format) -> Result<Plan, Error> {
     let is_dynmatch = format == Format::DynMatch;
     let lead = if is_dynmatch { Lead::DynMatchCode } else { Lead::ZeppelinCode };
     let mut shape = Shape::new(numeric_separator(sample, Mark::START), lead);
-    let table = Table::new(sample, Mark::START, shape.syntax);
-    let first = table.row(0);
+    let grid = Grid::new(sample, Mark::START, shape.syntax);
+    let first = grid.row(0);
     let counts = first.and_then(Row::numbers::<2>);
     let has_names = first.is_some_and(|row| !row.cells().any(is_numeric));
     let skipped = usize::from(counts.is_some() || has_names);
     let header = match counts {
-        Some([vertices, _]) => Some((table.mark(0).line, vertices)),
+        Some([vertices, _]) => Some((grid.mark(0).line, vertices)),
         None => dynmatch_header(sample).map(|(line, vertices)| (line.start.line, vertices)),
     };
     shape.ranges = Some([0..=u64::MAX, 0..=u64::MAX]);
-    let start = if skipped == 0 { Mark::START } else { table.mark(1) };
+    let start = if skipped == 0 { Mark::START } else { grid.mark(1) };
     let mut plan = Plan::new(format, Body::Rows(shape), start);
     if let Some((line, vertices)) = header {
         let is_within = |row: Row<'_>| row.number(1).max(row.number(2)) <= Some(vertices);
-        let updates = || table.rows_from(skipped).filter(|row| row.cell(0) != b"2");
+        let updates = || grid.rows_from(skipped).filter(|row| row.cell(0) != b"2");
         let has =
             |number| updates().any(|row| [1, 2].iter().any(|&i| row.number(i) == Some(number)));
         if updates().all(is_within) && !(has(0) && has(vertices)) {
             plan.declare(sample.name, line, &[vertices])?;
         } else {
             let text = format!("the header declares {vertices} vertices, but larger ids appear");
-            plan.notes.push(Note::warning(sample.name, text));
+            plan.notes.push(Note::warning(WarningKind::Count, sample.name, text));
         }
     }
     // DynMatch's count is wrong in its authors' own files.
@@ -188,13 +194,9 @@ pub(super) struct Counts {
     pub is_doubtful: bool,
 }
 
-pub(super) fn leading_counts(
-    sample: Sample<'_>,
-    table: &Table<'_>,
-    first: usize,
-) -> Option<Counts> {
-    let row = table.row(first)?;
-    let lone = |index: usize| table.row(index).and_then(Row::numbers::<1>);
+pub(super) fn leading_counts(sample: Sample<'_>, grid: &Grid<'_>, first: usize) -> Option<Counts> {
+    let row = grid.row(first)?;
+    let lone = |index: usize| grid.row(index).and_then(Row::numbers::<1>);
     let (rows, vertices, edges) = match (row.numbers::<2>(), lone(first), lone(first + 1)) {
         (Some([vertices, edges]), ..) => (1, vertices, Some(edges)),
         (_, Some([vertices]), Some([edges])) => (2, vertices, Some(edges)),
@@ -204,8 +206,8 @@ pub(super) fn leading_counts(
             _ => return None,
         },
     };
-    let body = || table.rows_from(first + rows);
-    let count = (table.len() - first - rows) as u64;
+    let body = || grid.rows_from(first + rows);
+    let count = (grid.len() - first - rows) as u64;
     let lead = |row: Row<'_>| usize::from(row.number(0).is_none());
     let largest = |row: Row<'_>| row.number(lead(row)).max(row.number(lead(row) + 1));
     if count == 0 || !body().all(|row| row.is_numeric_pair() && largest(row) <= Some(vertices)) {

@@ -1,8 +1,9 @@
 //! What detection decides about one input.
 
-use super::table::Mark;
-use crate::parse::{Body, Tally};
-use crate::{Compression, Error, Format, Note, limits};
+use super::grid::Mark;
+use crate::parse::{Body, Sighting, Tally};
+use crate::roles::{Preview, Roles};
+use crate::{ColumnInfo, Compression, Error, Format, Note, TableInfo, limits};
 
 /// The vertex count in a header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,11 +40,13 @@ pub(crate) enum Promise {
     Exact(u64),
     /// Files count each edge once or twice, and some are simply wrong.
     Loose(u64),
+    /// A count of lines, so half of it is a cut file.
+    Lines(u64),
     /// The first row was taken for `n m` on the evidence of the sample alone.
     Guessed(u64),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Plan {
     pub format: Format,
     pub compression: Option<Compression>,
@@ -58,6 +61,17 @@ pub(crate) struct Plan {
     /// A count of distinct vertices from a comment, which binds nobody.
     pub vertex_hint: Option<u64>,
     pub promise: Option<Promise>,
+    /// In a format that fixes its columns, a weight may follow the ends.
+    pub has_values: bool,
+    /// The names have the type of text, so none is a number with other spellings.
+    pub has_typed_names: bool,
+    /// The header says that -1 is an edge.
+    pub is_signed_network: bool,
+    pub table: Option<TableInfo>,
+    /// The column that the roles watch.
+    pub watched: Option<ColumnInfo>,
+    /// What reading holds beyond its blocks.
+    pub buffer_bytes: u64,
     pub notes: Vec<Note>,
 }
 
@@ -74,8 +88,22 @@ impl Plan {
             declared: None,
             vertex_hint: None,
             promise: None,
+            has_values: true,
+            has_typed_names: false,
+            is_signed_network: false,
+            table: None,
+            watched: None,
+            buffer_bytes: 0,
             notes: Vec::new(),
         }
+    }
+
+    pub fn is_columnar(&self) -> bool {
+        matches!(self.body, Body::Columns(_))
+    }
+
+    pub fn describe(&mut self, roles: &Roles, preview: &Preview<'_>) {
+        (self.table, self.watched) = (Some(roles.describe(preview)), roles.watched_info(preview));
     }
 
     /// Records the vertex counts on `line`: one, or one for each side.
@@ -96,7 +124,9 @@ impl Plan {
 
     /// Compares a finished input with its header. Returns a warning, or fails with a reason.
     pub fn check_counts(&self, tally: &Tally) -> Result<Option<String>, String> {
-        let found = tally.updates + tally.markers;
+        let found = tally.updates
+            + tally.markers
+            + tally.seen(Sighting::MissingEnd).map_or(0, |seen| seen.count);
         let differs = |count: u64, unit: &str| {
             format!("the header announces {count} {unit}, but the file has {found}")
         };
@@ -121,7 +151,12 @@ impl Plan {
                 let reason = differs(count, "records");
                 if self.format == Format::ZeppelinBinary { Err(reason) } else { Ok(Some(reason)) }
             }
-            Some(Promise::Loose(count)) if !is_near(count) => Ok(Some(differs(count, "edges"))),
+            Some(Promise::Lines(count)) if found < count => {
+                Ok(Some(format!("{}, so lines are missing", differs(count, "edges"))))
+            }
+            Some(Promise::Loose(count) | Promise::Lines(count)) if !is_near(count) => {
+                Ok(Some(differs(count, "edges")))
+            }
             Some(Promise::Guessed(count)) if !is_near(count) => Err(format!(
                 "the first row looks like the counts of vertices and edges, but {found} edges \
                  follow, not {count}; give --header to skip it, or --no-header to read it as an edge"

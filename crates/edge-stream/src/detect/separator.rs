@@ -1,6 +1,6 @@
 //! Finding what separates a table's fields.
 
-use super::table::{Mark, Row, Sample, Table};
+use super::grid::{Grid, Mark, Row, Sample};
 use crate::parse::{Separator, Syntax, whole_lines};
 
 /// In order of preference: a semicolon beside commas means decimal commas.
@@ -24,7 +24,8 @@ pub(crate) fn choose_separator(sample: Sample<'_>, is_csv: bool) -> (Separator, 
     if let Some(line) = sample.lines(Mark::START).next() {
         let raw = &sample.text[line.start.offset..line.next.offset];
         let raw = raw.strip_prefix(b"\"").unwrap_or(raw);
-        if let Some(&[byte, b'\r' | b'\n' | b'"', ..]) = raw.strip_prefix(b"sep=")
+        if let Some(&[byte, ref rest @ ..]) = raw.strip_prefix(b"sep=")
+            && rest.iter().all(|other| b"\"\r\n".contains(other) || DELIMITERS.contains(other))
             && byte.is_ascii()
             && !byte.is_ascii_alphanumeric()
             && !b"\"\r\n".contains(&byte)
@@ -41,22 +42,27 @@ pub(crate) fn choose_separator(sample: Sample<'_>, is_csv: bool) -> (Separator, 
 }
 
 fn separator_of(sample: Sample<'_>, is_csv: bool) -> Separator {
-    let table = |separator| Table::new(sample, Mark::START, Syntax::of(separator));
-    let blank = table(Separator::Blank);
-    let most = |table: &Table<'_>, test: &dyn Fn(Row<'_>) -> bool| {
-        2 * table.rows_from(0).filter(|&row| test(row)).count() > table.len()
+    let grid = |separator| Grid::new(sample, Mark::START, Syntax::of(separator));
+    let blank = grid(Separator::Blank);
+    let most = |grid: &Grid<'_>, test: &dyn Fn(Row<'_>) -> bool| {
+        2 * grid.rows_from(0).filter(|&row| test(row)).count() > grid.len()
     };
-    let is_numeric = |table: &Table<'_>| most(table, &|row| row.is_numeric_pair());
+    let is_numeric = |grid: &Grid<'_>| most(grid, &|row| row.is_numeric_pair());
     let Some(delimiter) = commonest_delimiter(sample.text, is_csv) else {
+        let has_colons =
+            |row: Row<'_>| row.len() == 1 && row.cell(0).windows(2).any(|two| two == b"::");
+        if most(&blank, &has_colons) {
+            return Separator::Colons;
+        }
         let ends_in_separator = |row: Row<'_>| {
             !row.fields[row.len() - 1].is_quoted
                 && matches!(row.cell(row.len() - 1), [_, .., b',' | b';'])
         };
         let is_any = blank.len() > 0 && blank.rows_from(0).all(ends_in_separator)
-            || !is_numeric(&blank) && is_numeric(&table(Separator::Any));
+            || !is_numeric(&blank) && is_numeric(&grid(Separator::Any));
         return if is_any { Separator::Any } else { Separator::Blank };
     };
-    let delimited = table(Separator::Byte(delimiter));
+    let delimited = grid(Separator::Byte(delimiter));
     if is_numeric(&delimited) {
         return Separator::Byte(delimiter);
     }
@@ -71,6 +77,14 @@ fn separator_of(sample: Sample<'_>, is_csv: bool) -> Separator {
     let has_blank_in_both = |row: Row<'_>| row.cells().take(2).all(|cell| cell.contains(&b' '));
     // Tabs that line columns up come in runs, which are not empty cells.
     let has_gap = |row: Row<'_>| delimiter == b'\t' && row.cell(1).is_empty();
+    // Where all rows have as many tabs, a gap in only some is an empty cell.
+    let width = delimited.row(0).map(|row| row.width);
+    if delimited.rows_from(0).all(|row| Some(row.width) == width)
+        && delimited.rows_from(0).any(has_gap)
+        && !delimited.rows_from(0).all(has_gap)
+    {
+        return Separator::Byte(delimiter);
+    }
     if blank.rows_from(0).all(is_pair_of_compounds) && blank.len() > 0 && !is_csv
         || most(&blank, &has_attributes)
         || most(&blank, &|row| row.is_numeric_pair()) && !most(&delimited, &has_blank_in_both)
@@ -80,7 +94,7 @@ fn separator_of(sample: Sample<'_>, is_csv: bool) -> Separator {
     } else if most(&delimited, &has_spaced_sign)
         || most(&delimited, &|row| row.cells().take(2).any(|cell| cell.contains(&b' ')))
             && !most(&delimited, &has_blank_in_both)
-            && is_numeric(&table(Separator::Any))
+            && is_numeric(&grid(Separator::Any))
     {
         Separator::Any
     } else {

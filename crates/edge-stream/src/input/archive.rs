@@ -20,6 +20,14 @@ pub(super) fn is_tar(head: &[u8]) -> bool {
     magic.starts_with(b"ustar\0") || magic.starts_with(b"ustar  \0")
 }
 
+/// KONECT names its edges `out.NAME`, and SuiteSparse its main matrix `NAME/NAME.mtx`. The files
+/// beside them hold labels or other matrices, which would pass for graphs too.
+pub(super) fn is_published_graph(path: &str) -> bool {
+    let mut parts = path.rsplit('/');
+    let (file, folder) = (parts.next().unwrap_or_default(), parts.next());
+    file.starts_with("out.") || folder.is_some() && file.strip_suffix(".mtx") == folder
+}
+
 struct Header {
     path: String,
     size: u64,
@@ -40,13 +48,8 @@ impl Header {
         }))
     }
 
-    /// KONECT names its edges `out.NAME`, and SuiteSparse its main matrix `NAME/NAME.mtx`. The files
-    /// beside them hold labels or other matrices, which would pass for graphs too.
     fn is_graph(&self) -> bool {
-        let mut parts = self.path.rsplit('/');
-        let (file, folder) = (parts.next().unwrap_or_default(), parts.next());
-        let is_main_matrix = folder.is_some() && file.strip_suffix(".mtx") == folder;
-        self.is_file && (file.starts_with("out.") || is_main_matrix)
+        self.is_file && is_published_graph(&self.path)
     }
 
     fn padding(&self) -> u64 {

@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8};
 
 use super::archive::{self, Member};
 use super::encoding::{Transcoder, unmarked_utf16};
-use super::{Compression, Reader};
+use super::{Compression, RandomAccess, Reader, zip};
 use crate::Error;
 
 /// How much of an input's start decides how it is read.
@@ -19,6 +19,8 @@ const END_OF_TEXT: &[u8] = b"\x1a";
 pub(crate) struct Buffer {
     pub name: String,
     reader: Reader,
+    /// The same bytes as `reader`, while those are a whole regular file.
+    file: Option<RandomAccess>,
     bytes: Vec<u8>,
     start: usize,
     end: usize,
@@ -27,10 +29,11 @@ pub(crate) struct Buffer {
 }
 
 impl Buffer {
-    pub fn new(name: &str, reader: Reader) -> Self {
+    pub fn new(name: &str, reader: Reader, file: Option<RandomAccess>) -> Self {
         Self {
             name: name.into(),
             reader,
+            file,
             bytes: Vec::new(),
             start: 0,
             end: 0,
@@ -79,6 +82,24 @@ impl Buffer {
         Ok(compression)
     }
 
+    /// Gives up the input for reading at any offset. A pipe or a compressed file is copied first.
+    pub fn take_file(&mut self) -> Result<RandomAccess, Error> {
+        let (file, rest) = (self.file.take(), self.take_rest());
+        file.map_or_else(|| RandomAccess::spool(rest), Ok)
+            .map_err(|cause| Error::io(&self.name, cause))
+    }
+
+    /// Narrows a zip archive to its graph file, whose path joins the name. Returns whether it did.
+    pub fn unzip(&mut self) -> Result<bool, Error> {
+        let is_zip = self.peek(4)?.0 == b"PK\x03\x04";
+        if is_zip {
+            let file = self.take_file()?;
+            let (path, reader) = zip::open(&self.name, &file)?;
+            (self.name, self.reader) = (format!("{}:{path}", self.name), reader);
+        }
+        Ok(is_zip)
+    }
+
     /// Narrows a tar archive to its graph file, whose path joins the name. Returns whether it did.
     pub fn unarchive(&mut self) -> Result<bool, Error> {
         let is_tar = archive::is_tar(self.peek(archive::BLOCK_BYTES)?.0);
@@ -117,7 +138,7 @@ impl Buffer {
     fn take_rest(&mut self) -> Reader {
         let held = io::Cursor::new(self.bytes[self.start..self.end].to_vec());
         let rest = mem::replace(&mut self.reader, Box::new(io::empty()));
-        (self.start, self.end) = (0, 0);
+        (self.start, self.end, self.file) = (0, 0, None);
         // A terminal that has signalled its end would wait again if asked again.
         if mem::take(&mut self.is_drained) { Box::new(held) } else { Box::new(held.chain(rest)) }
     }

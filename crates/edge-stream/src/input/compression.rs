@@ -1,7 +1,9 @@
 //! Compressed inputs, known by their first bytes.
 
 use std::fmt;
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufRead, BufReader, Read};
+
+use flate2::bufread::{DeflateDecoder, GzDecoder};
 
 use super::Reader;
 use crate::limits::WINDOW_BYTES;
@@ -18,6 +20,8 @@ pub enum Compression {
     Xz,
     /// bzip2.
     Bzip2,
+    /// A zip archive that holds one graph file.
+    Zip,
 }
 
 impl Compression {
@@ -39,7 +43,8 @@ impl Compression {
     pub(super) fn decoder(self, reader: Reader) -> io::Result<Reader> {
         let reader = BufReader::with_capacity(64 << 10, reader);
         let inner: Reader = match self {
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(reader)),
+            Self::Gzip => Box::new(GzipMembers(Some(GzDecoder::new(reader)))),
+            Self::Zip => Box::new(DeflateDecoder::new(reader)),
             Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(reader)),
             Self::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(reader)?;
@@ -64,7 +69,30 @@ impl fmt::Display for Compression {
             Self::Zstd => "zstd",
             Self::Xz => "xz",
             Self::Bzip2 => "bzip2",
+            Self::Zip => "zip",
         })
+    }
+}
+
+/// One member after another. Tapes and block devices pad a file with zeros, which gzip passes over.
+struct GzipMembers(Option<GzDecoder<BufReader<Reader>>>);
+
+impl Read for GzipMembers {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            let rest = member.get_mut();
+            while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                rest.consume(zeros);
+            }
+            let has_more = !rest.fill_buf()?.is_empty();
+            self.0 =
+                self.0.take().filter(|_| has_more).map(|done| GzDecoder::new(done.into_inner()));
+        }
+        Ok(0)
     }
 }
 

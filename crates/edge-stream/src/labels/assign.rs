@@ -38,8 +38,6 @@ pub(crate) struct Assigner {
     pub memory_limit: Option<u64>,
     /// Every number's spelling is recorded, which shows whether two were ever merged.
     pub tracks_spellings: bool,
-    /// Fast paths must leave deletions to the general one, which notes their place.
-    pub refuses_deletions: bool,
 }
 
 impl Assigner {
@@ -130,6 +128,7 @@ impl Assigner {
             return self.resolve(key, side).ok_or(Refusal::Unknown);
         }
         match key {
+            Key::Text(_) if !key.is_word() => {}
             Key::Text(_) if self.labels.is_merged => return Err(Refusal::TextAfterMerge),
             Key::Text(_) => self.labels.is_literal = true,
             Key::Number(_, spelling) if !spelling.is_plain() => self.start_tracking()?,

@@ -1,5 +1,6 @@
 //! The stored form of labels. The README describes it, and saved sketches depend on it.
 
+use super::dictionary::{Dictionary, Tag};
 use super::{Entry, FirstId, Labels, Numbering, Side, Spelling};
 use crate::Error;
 
@@ -9,13 +10,41 @@ const LITERAL: u8 = 1;
 const MERGED: u8 = 2;
 const FIXED: u8 = 4;
 
-const RIGHT_ENTRY: u8 = 1;
-const TEXT_ENTRY: u8 = 2;
-
 impl Labels {
     /// The labels as a versioned, little-endian byte string.
     #[must_use]
     pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = self.header();
+        for (entry, side) in self.dictionary.iter() {
+            let side_tag = if side == Side::Right { Tag::RIGHT } else { 0 };
+            match entry {
+                Entry::Number(number) => {
+                    bytes.push(side_tag);
+                    bytes.extend(number.to_le_bytes());
+                }
+                Entry::Text(text) => {
+                    bytes.push(side_tag | Tag::TEXT);
+                    bytes.extend((text.len() as u16).to_le_bytes());
+                    bytes.extend(text.as_bytes());
+                }
+            }
+        }
+        bytes.extend(self.spellings.iter().map(|spelling| spelling.0));
+        bytes
+    }
+
+    /// The same bytes as [`to_bytes`](Self::to_bytes) gives, made in the names' own memory.
+    #[must_use]
+    pub fn into_bytes(self) -> Vec<u8> {
+        let header = self.header();
+        let mut bytes = self.dictionary.into_stored(header.len(), self.spellings.len());
+        bytes[..header.len()].copy_from_slice(&header);
+        bytes.extend(self.spellings.iter().map(|spelling| spelling.0));
+        bytes.shrink_to_fit();
+        bytes
+    }
+
+    fn header(&self) -> Vec<u8> {
         let flag = |is_set: bool, flag: u8| if is_set { flag } else { 0 };
         let flags = flag(self.is_literal, LITERAL)
             | flag(self.is_merged, MERGED)
@@ -35,21 +64,6 @@ impl Labels {
         for word in [left, holder, self.numbered, self.dictionary.len(), spelled] {
             bytes.extend(word.to_le_bytes());
         }
-        for (entry, side) in self.dictionary.iter() {
-            let side_tag = flag(side == Side::Right, RIGHT_ENTRY);
-            match entry {
-                Entry::Number(number) => {
-                    bytes.push(side_tag);
-                    bytes.extend(number.to_le_bytes());
-                }
-                Entry::Text(text) => {
-                    bytes.push(side_tag | TEXT_ENTRY);
-                    bytes.extend((text.len() as u16).to_le_bytes());
-                    bytes.extend(text.as_bytes());
-                }
-            }
-        }
-        bytes.extend(self.spellings.iter().map(|spelling| spelling.0));
         bytes
     }
 
@@ -59,7 +73,15 @@ impl Labels {
     /// # Errors
     /// [`Error::DamagedLabels`] if the bytes are cut short, inconsistent or of a newer version.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
-        decode(&mut Cursor(bytes)).map_err(Error::DamagedLabels)
+        Self::from_vec(bytes.to_vec())
+    }
+
+    /// As [`from_bytes`](Self::from_bytes), keeping the names in the memory of `bytes`.
+    ///
+    /// # Errors
+    /// As for `from_bytes`.
+    pub fn from_vec(bytes: Vec<u8>) -> Result<Self, Error> {
+        decode(bytes).map_err(Error::DamagedLabels)
     }
 }
 
@@ -81,8 +103,10 @@ impl<'a> Cursor<'a> {
     }
 }
 
-fn decode(cursor: &mut Cursor<'_>) -> Result<Labels, &'static str> {
+fn decode(bytes: Vec<u8>) -> Result<Labels, &'static str> {
+    const REPEATED: &str = "a name is repeated, or on a side that the graph does not have";
     const INCONSISTENT: &str = "their header is inconsistent";
+    let cursor = &mut Cursor(&bytes);
     let [version, flags, numbering, first_id] = cursor.array()?;
     if version != VERSION {
         return Err("they are damaged, or were written by a newer version");
@@ -117,31 +141,34 @@ fn decode(cursor: &mut Cursor<'_>) -> Result<Labels, &'static str> {
         is_fixed,
         ..Labels::default()
     };
+    let start = bytes.len() - cursor.0.len();
     for _ in 0..entry_count {
         let (entry, side) = decode_entry(cursor)?;
-        let known = match entry {
-            Entry::Number(number) => labels.find_number(number, side, numbered),
-            Entry::Text(_) => labels.find_entry(entry, side),
-        };
-        if known.is_some() || side == Side::Right && !labels.is_bipartite() {
-            return Err("a name is repeated, or on a side that the graph does not have");
+        let is_computed =
+            matches!(entry, Entry::Number(n) if labels.find_number(n, side, numbered).is_some());
+        if is_computed || side == Side::Right && !labels.is_bipartite() {
+            return Err(REPEATED);
         }
-        labels.dictionary.push(entry, side);
     }
     labels.spellings = cursor.slice(spelled as usize)?.iter().copied().map(Spelling).collect();
-    if cursor.0.is_empty() { Ok(labels) } else { Err("other bytes follow them") }
+    if !cursor.0.is_empty() {
+        return Err("other bytes follow them");
+    }
+    labels.dictionary =
+        Dictionary::from_stored(bytes, start, entry_count as usize).ok_or(REPEATED)?;
+    Ok(labels)
 }
 
 fn decode_entry<'a>(cursor: &mut Cursor<'a>) -> Result<(Entry<'a>, Side), &'static str> {
     let [tag] = cursor.array()?;
-    let entry = match tag & !RIGHT_ENTRY {
+    let entry = match tag & !Tag::RIGHT {
         0 => Entry::Number(u64::from_le_bytes(cursor.array()?)),
-        TEXT_ENTRY => {
+        Tag::TEXT => {
             let length = u16::from_le_bytes(cursor.array()?);
             let text = str::from_utf8(cursor.slice(length.into())?).ok();
             Entry::Text(text.filter(|text| !text.is_empty()).ok_or("a name is not valid text")?)
         }
         _ => return Err("a name is of an unknown kind"),
     };
-    Ok((entry, if tag & RIGHT_ENTRY == 0 { Side::Left } else { Side::Right }))
+    Ok((entry, if tag & Tag::RIGHT == 0 { Side::Left } else { Side::Right }))
 }

@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
-use hashbrown::HashTable;
+use hashbrown::hash_table::{Entry as Slot, HashTable};
 
 use super::Side;
 
@@ -17,12 +17,13 @@ pub(super) enum Entry<'a> {
     Text(&'a str),
 }
 
+/// An entry's kind. Stored labels hold this byte.
 #[derive(Clone, Copy, Debug)]
-struct Tag(u8);
+pub(super) struct Tag(u8);
 
 impl Tag {
-    const RIGHT: u8 = 1;
-    const TEXT: u8 = 2;
+    pub const RIGHT: u8 = 1;
+    pub const TEXT: u8 = 2;
 }
 
 #[derive(Clone, Debug, Default)]
@@ -141,6 +142,70 @@ impl Dictionary {
         }
         let rehash = |&index: &u32| hash(&self.hasher, self.entries.get(index));
         self.table.insert_unique(rehash(&index), index, rehash);
+    }
+
+    /// The entries in their stored form, after `before` bytes that are left to the caller, and with
+    /// room for `after` more. The text moves back within its own buffer, so it is never held twice.
+    pub fn into_stored(self, before: usize, after: usize) -> Vec<u8> {
+        drop(self.table);
+        let Entries { words, tags, text } = self.entries;
+        let texts = tags.iter().filter(|tag| tag.0 & Tag::TEXT != 0).count();
+        let mut bytes = text.into_bytes();
+        let mut end = before + bytes.len() + 3 * texts + 9 * (words.len() - texts);
+        bytes.reserve_exact(end + after - bytes.len());
+        bytes.resize(end, 0);
+        for (&word, &Tag(tag)) in words.iter().zip(&tags).rev() {
+            let (start, length) = ((word >> 16) as usize, usize::from(word as u16));
+            let word_bytes = if tag & Tag::TEXT == 0 { 8 } else { 2 };
+            if tag & Tag::TEXT != 0 {
+                end -= length;
+                bytes.copy_within(start..start + length, end);
+            }
+            end -= 1 + word_bytes;
+            bytes[end] = tag;
+            bytes[end + 1..][..word_bytes].copy_from_slice(&word.to_le_bytes()[..word_bytes]);
+        }
+        bytes
+    }
+
+    /// Undoes [`into_stored`](Self::into_stored) for `count` checked entries that begin at `start`.
+    /// `None` if one is repeated.
+    pub fn from_stored(mut bytes: Vec<u8>, mut start: usize, count: usize) -> Option<Self> {
+        let (mut words, mut tags) = (Vec::with_capacity(count), Vec::with_capacity(count));
+        let mut text_length = 0;
+        for _ in 0..count {
+            let (tag, rest) = (bytes[start], &bytes[start + 1..]);
+            tags.push(Tag(tag));
+            if tag & Tag::TEXT == 0 {
+                words.push(u64::from_le_bytes(*rest.first_chunk()?));
+                start += 9;
+            } else {
+                let length = usize::from(u16::from_le_bytes(*rest.first_chunk()?));
+                words.push((text_length as u64) << 16 | length as u64);
+                bytes.copy_within(start + 3..start + 3 + length, text_length);
+                (start, text_length) = (start + 3 + length, text_length + length);
+            }
+        }
+        bytes.truncate(text_length);
+        bytes.shrink_to_fit();
+        let entries = Entries { words, tags, text: String::from_utf8(bytes).ok()? };
+        let (hasher, mut table) = (RandomState::default(), HashTable::with_capacity(count));
+        let rehash = |&index: &u32| hash(&hasher, entries.get(index));
+        for index in 0..count as u32 {
+            let is_same = |&other: &u32| entries.get(other) == entries.get(index);
+            match table.entry(rehash(&index), is_same, rehash) {
+                Slot::Vacant(slot) => slot.insert(index),
+                Slot::Occupied(_) => return None,
+            };
+        }
+        Some(Self { entries, table, hasher })
+    }
+
+    /// The most bytes held on the way to `count` entries with `text` bytes of text.
+    pub fn peak_bytes(count: u64, text: u64) -> u64 {
+        // The table has 5 bytes a slot and is at most 7/8 full, and its predecessor was half as large.
+        let table = (count * 8 / 7 + 1).next_power_of_two() * 5 + 64;
+        (9 * count + text) * 5 / 4 + table * 3 / 2 + 512
     }
 
     pub fn bytes(&self) -> usize {

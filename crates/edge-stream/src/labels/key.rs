@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::dictionary::Entry;
+use crate::weight::Decimal;
 
 /// How a number is written: plainly, padded with zeros (`007`), or with a point (`7.0`).
 ///
@@ -71,12 +72,27 @@ impl<'a> Key<'a> {
         }
     }
 
+    /// Whether this is text other than a negative integer. One such name makes all names literal.
+    #[inline]
+    pub fn is_word(self) -> bool {
+        let Self::Text(text) = self else { return false };
+        !matches!(text.as_bytes(), [b'-', b'1'..=b'9', rest @ ..] if rest.iter().all(u8::is_ascii_digit))
+    }
+
     pub fn written(self) -> Cow<'a, str> {
         match self {
             Self::Number(number, spelling) => spelling.write(number).into(),
             Self::Text(text) => text.into(),
         }
     }
+}
+
+/// The plain spelling of an integer that has a minus or an exponent, as `-1.0` and `1e+05` have.
+#[inline]
+pub(crate) fn plain_integer(name: &[u8]) -> Option<String> {
+    let has_mark =
+        matches!(name, [b'-', ..]) || name.iter().any(|byte| matches!(byte, b'e' | b'E'));
+    Some(Decimal::parse(name, b'.').filter(|_| has_mark)?.integer()?.to_string())
 }
 
 /// The value of a non-empty run of decimal digits that fits in 64 bits.

@@ -2,6 +2,7 @@
 
 mod assign;
 mod bytes;
+mod census;
 mod dictionary;
 mod key;
 mod numbering;
@@ -10,9 +11,10 @@ mod union;
 use std::{borrow::Cow, fmt};
 
 pub(crate) use assign::{Assigner, Refusal, Unknown};
+pub(crate) use census::Census;
 pub(crate) use dictionary::LOOKUP_GROUP;
 use dictionary::{Dictionary, Entry};
-pub(crate) use key::{Key, Spelling, parse_digits};
+pub(crate) use key::{Key, Spelling, parse_digits, plain_integer};
 use numbering::FirstId;
 pub(crate) use numbering::{Numbering, Run};
 
@@ -84,11 +86,35 @@ impl Labels {
     pub fn from_names<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Result<Self, Error> {
         let mut labels = Self { is_fixed: true, ..Self::default() };
         for (index, name) in names.into_iter().enumerate() {
-            labels.push_listed(name.as_ref()).map_err(|reason| {
-                Error::Options(format!("entry {} of the vertex list: {reason}", index + 1))
-            })?;
+            labels.push_entry(index, name.as_ref(), Side::Left)?;
         }
         Ok(labels)
+    }
+
+    /// A fixed vertex list of a bipartite graph, in which each name is on its own side only. The
+    /// left names get the first ids. A stream that is opened with it is bipartite.
+    ///
+    /// # Errors
+    /// If a name is empty, too long or repeated on one side.
+    pub fn from_sides<S: AsRef<str>>(
+        left: impl IntoIterator<Item = S>,
+        right: impl IntoIterator<Item = S>,
+    ) -> Result<Self, Error> {
+        let mut labels =
+            Self { numbering: Numbering::Interleaved, is_fixed: true, ..Self::default() };
+        let left = left.into_iter().map(|name| (name, Side::Left));
+        for (index, (name, side)) in
+            left.chain(right.into_iter().map(|n| (n, Side::Right))).enumerate()
+        {
+            labels.push_entry(index, name.as_ref(), side)?;
+        }
+        Ok(labels)
+    }
+
+    fn push_entry(&mut self, index: usize, name: &str, side: Side) -> Result<(), Error> {
+        self.push_listed(name, side).map_err(|reason| {
+            Error::Options(format!("entry {} of the vertex list: {reason}", index + 1))
+        })
     }
 
     /// Every id is below this. Ids of numbers that never appeared count too.
@@ -113,7 +139,10 @@ impl Labels {
     /// The id of `name`. `side` matters only if the graph is bipartite.
     #[must_use]
     pub fn id(&self, name: &str, side: Side) -> Option<u32> {
-        self.find(Key::of(name), side, self.numbered)
+        self.find(Key::of(name), side, self.numbered).or_else(|| {
+            let plain = plain_integer(name.as_bytes()).filter(|_| !self.is_literal)?;
+            self.find(Key::of(&plain), side, self.numbered)
+        })
     }
 
     /// The side of `id`, or `None` if the graph is not bipartite or has no such id.
@@ -153,18 +182,18 @@ impl Labels {
     }
 
     /// Appends a name to a vertex list.
-    pub(crate) fn push_listed(&mut self, name: &str) -> Result<(), String> {
+    pub(crate) fn push_listed(&mut self, name: &str, side: Side) -> Result<(), String> {
         check_name(name)?;
         if self.id_bound() == limits::VERTICES {
             return Err(format!("there are more than {} names", limits::VERTICES));
         }
         let key = Key::of(name);
         // A list that spells one number in two ways means two vertices.
-        self.is_literal |= matches!(key, Key::Text(_)) || self.find(key, Side::Left, 0).is_some();
-        if self.find(key, Side::Left, 0).is_some() {
+        self.is_literal |= key.is_word() || self.find(key, side, 0).is_some();
+        if self.find(key, side, 0).is_some() {
             return Err(format!("{} is listed twice", excerpt(name)));
         }
-        self.push(key, Side::Left);
+        self.push(key, side);
         Ok(())
     }
 

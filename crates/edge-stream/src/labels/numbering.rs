@@ -31,9 +31,16 @@ impl Run {
         (index < self.count).then(|| self.first_id + index as u32 * self.step)
     }
 
+    /// The id, and whether it is one, without a branch.
+    #[inline(always)]
+    pub fn unchecked_id(self, number: u64) -> (u32, bool) {
+        let index = number.wrapping_sub(self.first);
+        (self.first_id.wrapping_add((index as u32).wrapping_mul(self.step)), index < self.count)
+    }
+
     /// The run's numbers, if each is its own id.
     pub fn own_ids(self) -> Option<Range<u32>> {
-        (self.step == 1 && self.first == self.first_id.into())
+        (self.step == 1 && self.first == u64::from(self.first_id))
             .then(|| self.first_id..self.first_id + self.count as u32)
     }
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use sketch_hash::batch::Backend;
 use sketch_primitives::Update;
 
-use super::piece::{Extent, Piece};
-use crate::labels::{Assigner, Key};
+use super::piece::{Context, Extent, Piece};
+use crate::labels::Key;
 
 pub(crate) const HEADER_BYTES: usize = 12;
 pub(crate) const RECORD_BYTES: usize = 9;
@@ -67,7 +67,8 @@ impl Header {
     }
 
     /// Parses whole records into `piece`, up to the first fault.
-    pub fn parse(self, bytes: &[u8], assigner: &Assigner, piece: &mut Piece) {
+    pub fn parse(self, bytes: &[u8], context: &Context, piece: &mut Piece) {
+        let assigner = &context.assigner;
         let ids = assigner.runs()[0]
             .own_ids()
             .filter(|ids| !ids.is_empty() && !assigner.labels.is_bipartite());
@@ -75,7 +76,7 @@ impl Header {
         let backend = Backend::best();
         for group in bytes.as_chunks::<RECORD_BYTES>().0.chunks(GROUP_RECORDS) {
             let is_allowed =
-                !assigner.refuses_deletions || group.iter().all(|record| record[0] == 0);
+                !context.refuses_deletions || group.iter().all(|record| record[0] == 0);
             if is_allowed
                 && ids.as_ref().is_some_and(|ids| push_own_ids(group, ids, backend, piece))
             {
@@ -91,7 +92,7 @@ impl Header {
                     piece.tally.markers += 1;
                 } else {
                     let ends = [u, v].map(|number| Key::plain(number.into()));
-                    piece.push(assigner, ends, 1 - 2 * i32::from(kind));
+                    piece.push(context, ends, 1 - 2 * i32::from(kind));
                 }
                 piece.position += RECORD_BYTES as u32;
             }

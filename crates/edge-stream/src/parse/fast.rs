@@ -8,9 +8,12 @@ use memchr::memchr3;
 use sketch_primitives::Update;
 
 use super::fields::Separator;
-use super::piece::Piece;
-use super::rows::{Lead, Shape};
-use crate::labels::{Assigner, Key, Run};
+use super::piece::{Context, Piece};
+use super::shape::{Lead, Shape};
+use super::tally::Sighting;
+use crate::labels::{Key, Run};
+use crate::roles::{SignColumn, WeightColumn};
+use crate::table::Cell;
 
 /// Holds a lead, two 19-digit numbers and a sign, with room to load a word past each.
 const WINDOW: usize = 64;
@@ -23,6 +26,7 @@ enum Third {
     Ignored,
     Watched,
     Sign,
+    Weight,
 }
 
 pub(super) struct FastPath {
@@ -31,6 +35,8 @@ pub(super) struct FastPath {
     needs_lead: bool,
     separators: [u8; 2],
     third: Third,
+    /// A row with further columns needs a closer look.
+    is_narrow: bool,
     ranges: [RangeInclusive<u64>; 2],
     runs: [Run; 2],
 }
@@ -39,14 +45,20 @@ struct Line {
     ends: [u64; 2],
     delta: i32,
     length: usize,
+    /// Where the third column starts and ends, if it is the weight.
+    weight: (usize, usize),
+    has_watched_minus: bool,
 }
 
 impl FastPath {
-    pub fn new(shape: &Shape, assigner: &Assigner) -> Option<Self> {
-        let third = match (shape.ends, shape.sign, shape.watched) {
-            ([0, 1], None, None) => Third::Ignored,
-            ([0, 1], None, Some(2)) => Third::Watched,
-            ([0, 1], Some(2), None) => Third::Sign,
+    pub fn new(shape: &Shape, context: &Context) -> Option<Self> {
+        let roles = &shape.roles;
+        let third = match (roles.sign, roles.watched.map(|watched| watched.sign), roles.weight) {
+            _ if roles.ends != [0, 1] || shape.weight_key.is_some() => return None,
+            (None, None, None) => Third::Ignored,
+            (None, Some(SignColumn { column: 2, is_flag: false }), None) => Third::Watched,
+            (Some(SignColumn { column: 2, is_flag: false }), None, None) => Third::Sign,
+            (None, None, Some(WeightColumn { column: 2, point: b'.' })) => Third::Weight,
             _ => return None,
         };
         let (inserts, deletes): (&[u8], &[u8]) = match shape.lead {
@@ -57,16 +69,16 @@ impl FastPath {
             Lead::DynMatchCode => (b"1", b"0"),
             Lead::Letter => (b"ea", b""),
         };
-        if assigner.refuses_deletions && third == Third::Sign {
+        if context.refuses_deletions && third == Third::Sign {
             return None;
         }
-        let deletes = if assigner.refuses_deletions { b"" } else { deletes };
+        let deletes = if context.refuses_deletions { b"" } else { deletes };
         let mut lead_deltas = [0; 256];
         for (bytes, delta) in [(inserts, 1), (deletes, -1)] {
             bytes.iter().for_each(|&byte| lead_deltas[usize::from(byte)] = delta);
         }
         let ranges = shape.ranges.clone().unwrap_or([0..=u64::MAX, 0..=u64::MAX]);
-        let [left, right] = assigner.runs();
+        let [left, right] = context.assigner.runs();
         Some(Self {
             lead_deltas,
             needs_lead: matches!(shape.lead, Lead::ZeppelinCode | Lead::DynMatchCode),
@@ -74,33 +86,37 @@ impl FastPath {
                 Separator::Blank => *b" \t",
                 Separator::Any => *b" ,",
                 Separator::Byte(byte) => [byte; 2],
+                Separator::Colons => return None,
             },
             third,
+            is_narrow: shape.expects_pairs || third == Third::Weight && shape.width == Some(3),
             runs: [left.within(&ranges[0]), right.within(&ranges[1])],
             ranges,
         })
     }
 
     /// Reads lines from `start` on, and returns the offset of the first that it cannot read.
-    pub fn parse(
-        &self,
-        text: &[u8],
-        start: usize,
-        assigner: &Assigner,
-        piece: &mut Piece,
-    ) -> usize {
+    pub fn parse(&self, text: &[u8], start: usize, context: &Context, piece: &mut Piece) -> usize {
         let mut rest = &text[start..];
         loop {
             let count_before = piece.updates.len();
-            let stopper = self.parse_computed(&mut rest, piece);
+            // Each kind gets a loop of its own, so that plain pairs pay for none of the others.
+            let stopper = match self.third {
+                Third::Ignored => self.parse_computed(Third::Ignored, &mut rest, context, piece),
+                Third::Weight => self.parse_computed(Third::Weight, &mut rest, context, piece),
+                third => self.parse_computed(third, &mut rest, context, piece),
+            };
             let count = piece.updates.len() - count_before;
             piece.tally.updates += count as u64;
             piece.position += count as u32;
             match stopper {
-                Some(Line { ends, delta, length })
+                Some(Line { ends, delta, length, has_watched_minus, .. })
                     if self.ranges[0].contains(&ends[0]) && self.ranges[1].contains(&ends[1]) =>
                 {
-                    piece.push(assigner, ends.map(Key::plain), delta);
+                    if has_watched_minus {
+                        piece.see(Sighting::IgnoredDeletion);
+                    }
+                    piece.push(context, ends.map(Key::plain), delta);
                     piece.position += 1;
                     rest = &rest[length..];
                 }
@@ -111,17 +127,33 @@ impl FastPath {
 
     /// Reads lines while their ids can be computed. Returns the next line, if it has the shape.
     #[inline(always)]
-    fn parse_computed(&self, rest: &mut &[u8], piece: &mut Piece) -> Option<Line> {
+    fn parse_computed(
+        &self,
+        third: Third,
+        rest: &mut &[u8],
+        context: &Context,
+        piece: &mut Piece,
+    ) -> Option<Line> {
         // Locals stay in registers, where fields would be stored after every line.
         let (mut text, mut extent) = (*rest, piece.extent);
+        let awaits_minus = third == Third::Watched && !piece.tally.has(Sighting::IgnoredDeletion);
         let stopper = loop {
-            let Some(line) = self.line(text, &mut piece.tally.has_minus) else { break None };
+            let Some(line) = self.line(third, text) else { break None };
+            if third == Third::Weight {
+                let cell = Cell::Bare(text[line.weight.0..line.weight.1].into());
+                if piece.weigh(&cell, b'.', context).is_err() {
+                    break None;
+                }
+            }
             match (self.runs[0].id(line.ends[0]), self.runs[1].id(line.ends[1])) {
-                (Some(u), Some(v)) if u != v => {
+                (Some(u), Some(v)) if u != v && !(awaits_minus & line.has_watched_minus) => {
                     extent.include(u.min(v), u.max(v));
                     piece.updates.push(Update { u, v, delta: line.delta });
                 }
                 _ => break Some(line),
+            }
+            if third == Third::Weight {
+                piece.weights.push(piece.next_weight);
             }
             text = &text[line.length..];
         };
@@ -146,7 +178,7 @@ impl FastPath {
     }
 
     #[inline(always)]
-    fn line(&self, text: &[u8], has_minus: &mut bool) -> Option<Line> {
+    fn line(&self, third: Third, text: &[u8]) -> Option<Line> {
         let window = text.first_chunk::<WINDOW>()?;
         let (mut delta, start) = self.lead(window)?;
         let (u, after_u) = number(window, start)?;
@@ -158,7 +190,13 @@ impl FastPath {
             None if window[after_u + 1] == b' ' => number(window, after_u + 2)?,
             None => return None,
         };
-        if self.third != Third::Ignored {
+        let (mut weight, mut has_watched_minus) = ((0, 0), false);
+        if third == Third::Weight {
+            let is_end = |&byte: &u8| matches!(byte, b'\n' | b'\r') || self.is_separator(byte);
+            let start = self.is_separator(window[end]).then_some(end + 1)?;
+            end = start + text[start..].iter().position(is_end)?;
+            weight = (start, end);
+        } else if third != Third::Ignored {
             let is_minus = window[end + 1] == b'-';
             let digit = end + 1 + usize::from(is_minus | (window[end + 1] == b'+'));
             let is_whole =
@@ -167,21 +205,21 @@ impl FastPath {
                 return None;
             }
             end = digit + 1;
-            if self.third == Third::Sign {
+            if third == Third::Sign {
                 delta = 1 - 2 * i32::from(is_minus);
             } else {
-                *has_minus |= is_minus;
+                has_watched_minus = is_minus;
             }
         }
-        let length = if window[end] == b'\n' { end + 1 } else { self.line_length(text, end)? };
-        Some(Line { ends: [u, v], delta, length })
+        let length = if text[end] == b'\n' { end + 1 } else { self.line_length(text, end)? };
+        Some(Line { ends: [u, v], delta, length, weight, has_watched_minus })
     }
 
     /// Passes over further columns and a CR. A quote among them might hide a line break.
     #[inline(always)]
     fn line_length(&self, text: &[u8], mut end: usize) -> Option<usize> {
         if self.is_separator(text[end]) {
-            end += memchr3(b'\n', b'\r', b'"', &text[end..])?;
+            end += if self.is_narrow { 1 } else { memchr3(b'\n', b'\r', b'"', &text[end..])? };
         }
         match text[end..] {
             [b'\r', b'\n', ..] => Some(end + 2),

@@ -1,11 +1,10 @@
 //! Cutting a row of text into fields.
 
-use std::borrow::Cow;
-
 use memchr::{memchr, memchr2};
 
-use crate::labels::{check_name, parse_digits};
+use crate::labels::parse_digits;
 use crate::limits;
+use crate::table::Cell;
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -17,6 +16,8 @@ pub(crate) enum Separator {
     Any,
     /// Each occurrence of one byte. Names may hold blanks, and fields may be empty.
     Byte(u8),
+    /// Each `::`, as in MovieLens.
+    Colons,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,36 +55,13 @@ impl Field {
         self.start == self.end
     }
 
-    /// The field as a vertex name. Bytes that are not UTF-8 are read as Windows-1252, which keeps
-    /// distinct names distinct whatever the true code page; `is_recoded` is then set.
     #[inline]
-    pub fn name<'a>(self, text: &'a [u8], is_recoded: &mut bool) -> Result<Cow<'a, str>, String> {
-        let bytes = self.bytes(text);
-        let is_simple = bytes.iter().all(|&byte| matches!(byte, 1..0x80) && byte != b'"');
-        if let (true, 1..=limits::NAME_BYTES, Ok(name)) =
-            (is_simple, bytes.len(), str::from_utf8(bytes))
-        {
-            return Ok(name.into());
+    pub fn cell(self, text: &[u8]) -> Cell<'_> {
+        match self.bytes(text) {
+            [] => Cell::Null,
+            bytes if self.is_quoted => Cell::Quoted(bytes),
+            bytes => Cell::Bare(bytes.into()),
         }
-        if bytes.contains(&0) {
-            return Err("the line holds zero bytes, so the file is damaged or is not text".into());
-        }
-        let mut name = str::from_utf8(bytes).map(Cow::Borrowed).unwrap_or_else(|_| {
-            *is_recoded = true;
-            encoding_rs::WINDOWS_1252.decode_without_bom_handling(bytes).0
-        });
-        if self.is_quoted {
-            if bytes.contains(&b'"') {
-                name = name.replace("\"\"", "\"").into();
-            }
-        } else if !bytes.is_ascii() {
-            // Text pasted from a web page brings these along, and nobody can see them.
-            let trimmed = name.trim_matches([' ', '\u{a0}', '\u{200b}', '\u{feff}']);
-            if trimmed.len() < name.len() {
-                name = trimmed.to_owned().into();
-            }
-        }
-        check_name(&name).map(|()| name)
     }
 }
 
@@ -103,6 +81,8 @@ pub(crate) const UNCLOSED_QUOTE: &str = "a quoted name starts here and is never 
 pub(crate) struct RowEnd {
     pub next: usize,
     pub lines: u32,
+    /// Its number of fields, with the empty ones at the end.
+    pub width: usize,
 }
 
 /// The offset after the line that holds `position`. Lines end in LF, CRLF or CR.
@@ -135,7 +115,7 @@ impl Syntax {
         fields: &mut Vec<Field>,
     ) -> Result<RowEnd, Unsplit> {
         fields.clear();
-        let mut lines = 1;
+        let (mut lines, mut is_open) = (1, false);
         // Files that were joined with `cat` keep their marks.
         let has_mark = text[start..].starts_with(BYTE_ORDER_MARK);
         let mut position = start + if has_mark { BYTE_ORDER_MARK.len() } else { 0 };
@@ -143,8 +123,10 @@ impl Syntax {
             position = self.skip_blanks(text, position);
             match text.get(position) {
                 None | Some(b'\n' | b'\r') => break,
-
-                Some(b'#' | b'%') if self.is_comment(text, position, fields.is_empty()) => break,
+                Some(b'#' | b'%') if self.is_comment(text, position, fields.is_empty()) => {
+                    is_open = false;
+                    break;
+                }
                 _ => {}
             }
             let (field, after) = match self.quoted(text, position)? {
@@ -158,18 +140,23 @@ impl Syntax {
                 fields.push(field);
             }
             position = self.skip_blanks(text, after);
-            position += usize::from(match (self.separator, text.get(position)) {
-                (Separator::Byte(separator), Some(&byte)) => byte == separator,
-                (Separator::Any, Some(b',' | b';')) => true,
-                (Separator::Blank, Some(b',' | b';')) => position == after,
-                _ => false,
-            });
+            let separator_length = match (self.separator, text.get(position)) {
+                (Separator::Byte(separator), Some(&byte)) => usize::from(byte == separator),
+                (Separator::Any, Some(b',' | b';')) => 1,
+                (Separator::Blank, Some(b',' | b';')) => usize::from(position == after),
+                (Separator::Colons, _) => 2 * usize::from(text[position..].starts_with(b"::")),
+                _ => 0,
+            };
+            position += separator_length;
+            is_open = separator_length > 0 && self.separator != Separator::Blank;
         }
+        let width = fields.len() + usize::from(is_open);
         while fields.last().is_some_and(|field| field.is_empty()) {
             fields.pop();
         }
         let is_at_end = text.get(position) == Some(&b'\n');
-        Ok(RowEnd { next: if is_at_end { position + 1 } else { next_line(text, position) }, lines })
+        let next = if is_at_end { position + 1 } else { next_line(text, position) };
+        Ok(RowEnd { next, lines, width })
     }
 
     #[inline]
@@ -186,6 +173,7 @@ impl Syntax {
                 Separator::Blank => matches!(byte, b' ' | b'\t'),
                 Separator::Any => matches!(byte, b' ' | b'\t' | b',' | b';'),
                 Separator::Byte(separator) => byte == separator,
+                Separator::Colons => byte == b':',
             }
     }
 
@@ -194,6 +182,10 @@ impl Syntax {
     fn field_length(self, text: &[u8]) -> usize {
         const EACH_BYTE: u64 = u64::MAX / 255;
         let mut length = 0;
+        if self.separator == Separator::Colons {
+            let line = &text[..memchr2(b'\n', b'\r', text).unwrap_or(text.len())];
+            return line.windows(2).position(|pair| pair == b"::").unwrap_or(line.len());
+        }
         if matches!(self.separator, Separator::Blank | Separator::Byte(..b'-')) {
             while let Some(&bytes) = text[length..].first_chunk() {
                 let word = u64::from_le_bytes(bytes);
@@ -232,7 +224,7 @@ impl Syntax {
             close += 2;
         }
         let is_whole = match self.separator {
-            Separator::Byte(_) => {
+            Separator::Byte(_) | Separator::Colons => {
                 let next = text.get(self.skip_blanks(text, close + 1));
                 next.is_none_or(|&byte| self.ends_field(byte))
             }
@@ -251,7 +243,6 @@ impl Syntax {
     fn bare(self, text: &[u8], start: usize) -> (Field, usize) {
         let length = self.field_length(&text[start..]);
         let mut cell = &text[start..start + length];
-
         let mut after = start + length;
         match (self.separator, cell) {
             (Separator::Blank, [number @ .., b',' | b';']) if parse_digits(number).is_some() => {

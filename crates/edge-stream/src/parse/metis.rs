@@ -1,6 +1,6 @@
 //! METIS adjacency lists. A hub's line can be longer than any buffer, so this reads by fields.
 
-use super::rows::check_range;
+use super::record::check_range;
 use crate::error::excerpt;
 use crate::labels::{Key, parse_digits};
 
@@ -10,10 +10,12 @@ pub(crate) struct Metis {
     pub edge_count: u64,
     /// The size and weights that come before a vertex's neighbours.
     vertex_fields: u64,
-    has_edge_weights: bool,
+    pub has_edge_weights: bool,
     /// The vertex whose line this is, counted from 1.
     vertex: u64,
     fields_on_line: u64,
+    /// The neighbour whose weight comes next.
+    neighbour: u64,
     is_in_comment: bool,
 }
 
@@ -39,6 +41,7 @@ impl Metis {
             has_edge_weights: edge_weights == 1,
             vertex: 1,
             fields_on_line: 0,
+            neighbour: 0,
             is_in_comment: false,
         })
     }
@@ -48,14 +51,14 @@ impl Metis {
         self.vertex - u64::from(self.fields_on_line == 0)
     }
 
-    /// Reads text that ends between two fields. `emit` gets each vertex, its neighbour and the
-    /// lines passed, which `lines` counts.
+    /// Reads text that ends between two fields. `emit` gets each vertex and its neighbour, any
+    /// weight, and the lines passed, which `lines` counts.
     pub fn parse(
         &mut self,
         text: &[u8],
         is_last: bool,
         lines: &mut u32,
-        mut emit: impl FnMut(u64, u64, u32),
+        mut emit: impl FnMut([u64; 2], &[u8], u32) -> Result<(), String>,
     ) -> Result<(), String> {
         let mut rest = text;
         while let [byte, after @ ..] = rest {
@@ -72,8 +75,8 @@ impl Metis {
                 _ if self.is_in_comment || byte.is_ascii_whitespace() => {}
                 _ => {
                     length = rest.iter().take_while(|byte| !byte.is_ascii_whitespace()).count();
-                    if let Some(neighbour) = self.read_field(&rest[..length])? {
-                        emit(self.vertex, neighbour, *lines);
+                    if self.read_field(&rest[..length])? {
+                        emit([self.vertex, self.neighbour], &rest[..length], *lines)?;
                     }
                 }
             }
@@ -82,7 +85,8 @@ impl Metis {
         if is_last { self.check_line_end() } else { Ok(()) }
     }
 
-    fn read_field(&mut self, field: &[u8]) -> Result<Option<u64>, String> {
+    /// Returns whether the field completes an edge.
+    fn read_field(&mut self, field: &[u8]) -> Result<bool, String> {
         if self.vertex > self.vertex_count {
             let count = self.vertex_count;
             return Err(format!(
@@ -92,11 +96,12 @@ impl Metis {
         let index = self.fields_on_line.checked_sub(self.vertex_fields);
         self.fields_on_line += 1;
         if index.is_none_or(|index| self.has_edge_weights && index % 2 == 1) {
-            return Ok(None);
+            return Ok(index.is_some());
         }
-        let neighbour = parse_digits(field)
+        self.neighbour = parse_digits(field)
             .ok_or_else(|| format!("expected a vertex number, found {}", excerpt(field)))?;
-        check_range(Key::plain(neighbour), &(1..=self.vertex_count)).map(|()| Some(neighbour))
+        check_range(Key::plain(self.neighbour), &(1..=self.vertex_count))
+            .map(|()| !self.has_edge_weights)
     }
 
     fn check_line_end(&self) -> Result<(), String> {

@@ -1,12 +1,16 @@
-//! From a block of bytes to updates, on the current rayon pool.
+//! From a block of an input to updates, on the current rayon pool.
 
 pub(crate) mod binary;
+mod columns;
 mod fast;
 mod fields;
+mod json;
 mod metis;
 mod piece;
+mod record;
 mod rows;
-mod signs;
+mod shape;
+mod tally;
 
 use std::ops::Range;
 
@@ -14,22 +18,45 @@ use memchr::{memchr, memrchr};
 use rayon::prelude::*;
 
 pub(crate) use fields::{Field, Separator, Syntax, UNCLOSED_QUOTE, Unsplit, next_line};
+pub(crate) use json::{JsonLines, split_object};
 pub(crate) use metis::Metis;
-pub(crate) use piece::{Piece, Tally};
-pub(crate) use rows::{Lead, Shape};
-pub(crate) use signs::{delta_of, word_sign};
+pub(crate) use piece::{Context, Piece};
+pub(crate) use shape::{Lead, Shape};
+pub(crate) use tally::{Sighting, Tally};
 
-use crate::labels::{Assigner, Key};
+use crate::labels::Key;
+use crate::roles::Roles;
+use crate::table::{Array, Cell};
 
 /// A thread's share of a block: some 2,000 lines, and sixteen shares to a block.
 const PIECE_BYTES: usize = 32 << 10;
+const PIECE_ROWS: usize = 4 << 10;
 
 /// How to read what follows an input's header.
 #[derive(Clone, Debug)]
 pub(crate) enum Body {
     Rows(Shape),
+    Json(JsonLines),
+    Columns(Roles),
     Metis(Metis),
     Binary(binary::Header),
+}
+
+/// The next part of an input: some bytes, or some rows of a table's arrays.
+#[derive(Clone, Default)]
+pub(crate) struct Block<'a> {
+    pub bytes: &'a [u8],
+    pub arrays: &'a [Array],
+    pub rows: Range<usize>,
+    /// The input ends with this.
+    pub is_last: bool,
+}
+
+impl Block<'_> {
+    /// Its size in the unit that pieces consume.
+    pub fn len(&self) -> usize {
+        self.bytes.len() + self.rows.len()
+    }
 }
 
 /// The length of the whole lines that `text` starts with. A final CR may be half of a CRLF.
@@ -39,30 +66,44 @@ pub(crate) fn whole_lines(text: &[u8]) -> usize {
 }
 
 impl Body {
+    pub fn roles_mut(&mut self) -> Option<&mut Roles> {
+        match self {
+            Self::Rows(Shape { roles, .. })
+            | Self::Json(JsonLines { roles, .. })
+            | Self::Columns(roles) => Some(roles),
+            Self::Metis(_) | Self::Binary(_) => None,
+        }
+    }
+
     /// Parses as much of `block` as is whole, and returns the pieces that hold it, in order. Only
     /// the last can have a fault. They do not depend on the number of threads.
     pub fn parse<'a>(
         &mut self,
-        block: &[u8],
-        is_last: bool,
-        assigner: &Assigner,
+        block: &Block<'_>,
+        context: &Context,
         pieces: &'a mut Vec<Piece>,
     ) -> &'a mut [Piece] {
         let count = match self {
-            Self::Rows(shape) => parse_rows(shape, block, is_last, assigner, pieces),
+            Self::Rows(shape) => parse_lines(block, context, pieces, |text, is_last, piece| {
+                rows::parse(shape, text, is_last, context, piece);
+            }),
+            Self::Json(json) => parse_lines(block, context, pieces, |text, _, piece| {
+                json.parse(text, context, piece)
+            }),
+            Self::Columns(roles) => {
+                fill(pieces, &even_parts(block.rows.clone(), PIECE_ROWS), context, |rows, piece| {
+                    columns::parse(roles, block.arrays, rows, context, piece);
+                })
+            }
             Self::Binary(header) => {
                 let step = PIECE_BYTES - PIECE_BYTES % binary::RECORD_BYTES;
-                let starts = (0..block.len()).step_by(step);
-                let parts: Vec<_> = starts.map(|at| at..block.len().min(at + step)).collect();
-                fill(pieces, &parts, assigner, |part, piece| {
-                    header.parse(&block[part], assigner, piece);
-                });
-                let faulty = pieces[..parts.len()].iter().position(|piece| piece.fault.is_some());
-                faulty.map_or(parts.len(), |index| index + 1)
+                fill(pieces, &even_parts(0..block.len(), step), context, |part, piece| {
+                    header.parse(&block.bytes[part], context, piece);
+                })
             }
             Self::Metis(metis) => {
                 pieces.resize_with(1, Piece::default);
-                parse_metis(metis, block, is_last, assigner, &mut pieces[0]);
+                parse_metis(metis, block, context, &mut pieces[0]);
                 1
             }
         };
@@ -70,35 +111,42 @@ impl Body {
     }
 }
 
+fn even_parts(whole: Range<usize>, step: usize) -> Vec<Range<usize>> {
+    whole.clone().step_by(step).map(|start| start..whole.end.min(start + step)).collect()
+}
+
+/// Parses each part into a piece, and returns how many there are up to the first with a fault.
 fn fill(
     pieces: &mut Vec<Piece>,
     parts: &[Range<usize>],
-    assigner: &Assigner,
+    context: &Context,
     parse: impl Fn(Range<usize>, &mut Piece) + Sync,
-) {
+) -> usize {
     if pieces.len() < parts.len() {
         pieces.resize_with(parts.len(), Piece::default);
     }
     let fill_one = |(piece, part): (&mut Piece, &Range<usize>)| {
         piece.clear();
         parse(part.clone(), piece);
-        piece.finish(assigner);
+        piece.finish(&context.assigner);
     };
     if parts.len() > 1 && rayon::current_num_threads() > 1 {
         pieces.par_iter_mut().zip(parts).for_each(fill_one);
     } else {
         pieces.iter_mut().zip(parts).for_each(fill_one);
     }
+    let faulty = pieces[..parts.len()].iter().position(|piece| piece.fault.is_some());
+    faulty.map_or(parts.len(), |index| index + 1)
 }
 
-fn parse_rows(
-    shape: &Shape,
-    block: &[u8],
-    is_last: bool,
-    assigner: &Assigner,
+/// `parse` gets whole lines, and whether the input ends with them.
+fn parse_lines(
+    block: &Block<'_>,
+    context: &Context,
     pieces: &mut Vec<Piece>,
+    parse: impl Fn(&[u8], bool, &mut Piece) + Sync,
 ) -> usize {
-    let text = if is_last { block } else { &block[..whole_lines(block)] };
+    let text = if block.is_last { block.bytes } else { &block.bytes[..whole_lines(block.bytes)] };
     let mut parts = Vec::new();
     let mut start = 0;
     while start < text.len() {
@@ -108,9 +156,9 @@ fn parse_rows(
         start = end;
     }
     let parse = |part: Range<usize>, piece: &mut Piece| {
-        shape.parse(&text[part.clone()], is_last && part.end == text.len(), assigner, piece);
+        parse(&text[part.clone()], block.is_last && part.end == text.len(), piece);
     };
-    fill(pieces, &parts, assigner, parse);
+    fill(pieces, &parts, context, parse);
     let Some(index) = parts.iter().zip(&*pieces).position(|(part, p)| p.consumed < part.len())
     else {
         return parts.len();
@@ -119,27 +167,26 @@ fn parse_rows(
         // A cut fell inside a quoted field, so the pieces after it began in the wrong place.
         pieces[index].clear();
         parse(parts[index].start..text.len(), &mut pieces[index]);
-        pieces[index].finish(assigner);
+        pieces[index].finish(&context.assigner);
     }
     index + 1
 }
 
-fn parse_metis(
-    metis: &mut Metis,
-    block: &[u8],
-    is_last: bool,
-    assigner: &Assigner,
-    piece: &mut Piece,
-) {
+fn parse_metis(metis: &mut Metis, block: &Block<'_>, context: &Context, piece: &mut Piece) {
     piece.clear();
-    let last_gap = block.iter().rposition(|byte| matches!(byte, b' ' | b'\t' | b'\n'));
-    let whole = last_gap.map_or_else(|| whole_lines(block), |gap| gap + 1);
-    let length = if is_last { block.len() } else { whole };
+    let &Block { bytes, is_last, .. } = block;
+    let last_gap = bytes.iter().rposition(|byte| matches!(byte, b' ' | b'\t' | b'\n'));
+    let whole = last_gap.map_or_else(|| whole_lines(bytes), |gap| gap + 1);
+    let length = if is_last { bytes.len() } else { whole };
     let mut lines = 0;
-    let outcome = metis.parse(&block[..length], is_last, &mut lines, |vertex, neighbour, line| {
+    let outcome = metis.parse(&bytes[..length], is_last, &mut lines, |ends, weight, line| {
         piece.position = line;
-        piece.push(assigner, [vertex, neighbour].map(Key::plain), 1);
+        if context.weigher.is_some() {
+            piece.weigh(&Cell::Bare(weight.into()), b'.', context)?;
+        }
+        piece.push(context, ends.map(Key::plain), 1);
+        Ok(())
     });
     (piece.position, piece.consumed, piece.fault) = (lines, length, outcome.err());
-    piece.finish(assigner);
+    piece.finish(&context.assigner);
 }

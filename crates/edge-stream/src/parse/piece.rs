@@ -2,36 +2,31 @@
 
 use sketch_primitives::Update;
 
+use super::tally::{Sighting, Tally};
 use crate::labels::{Assigner, Key, LOOKUP_GROUP, Side, Spelling, Unknown};
+use crate::table::Cell;
+use crate::weight::{Decimal, Weigher};
 
 /// Stands in an update for an id that is not assigned yet.
 const NO_ID: u32 = u32::MAX;
 
-/// Counts and sightings that add up over a file.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Tally {
-    /// Updates in the input, self-loops and skipped ones included.
-    pub updates: u64,
-    pub self_loops: u64,
-    pub markers: u64,
-    pub repeated_headers: u64,
-    /// The watched column held a minus.
-    pub has_minus: bool,
-    /// The watched column held something other than a sign.
-    pub has_other: bool,
-    pub is_recoded: bool,
+/// What holds for every input of a stream.
+#[derive(Debug, Default)]
+pub(crate) struct Context {
+    pub assigner: Assigner,
+    /// Set if weights are read.
+    pub weigher: Option<Weigher>,
+    /// Fast paths must leave deletions to the general one, which notes their place.
+    pub refuses_deletions: bool,
+    /// The first names were all numbers, so `1e+05` and `-1.0` are numbers too.
+    pub has_only_numbers: bool,
 }
 
-impl Tally {
-    pub fn add(&mut self, other: &Self) {
-        self.updates += other.updates;
-        self.self_loops += other.self_loops;
-        self.markers += other.markers;
-        self.repeated_headers += other.repeated_headers;
-        self.has_minus |= other.has_minus;
-        self.has_other |= other.has_other;
-        self.is_recoded |= other.is_recoded;
-    }
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Weight {
+    pub units: i64,
+    /// Where its text starts and ends in the piece, if that is kept.
+    text: (u32, u32),
 }
 
 /// The range of the ids that were resolved without the dictionary.
@@ -70,6 +65,11 @@ pub(crate) struct Pending {
 #[derive(Debug, Default)]
 pub(crate) struct Piece {
     pub updates: Vec<Update>,
+    /// One for each update, if weights are read.
+    pub weights: Vec<Weight>,
+    /// The weight of the next update.
+    pub next_weight: Weight,
+    weight_text: Vec<u8>,
     pub pending: Vec<Pending>,
     pending_text: String,
     /// How much of `pending` and its text the dictionary has been asked about.
@@ -77,33 +77,100 @@ pub(crate) struct Piece {
     /// Some update is a self-loop or has a skipped name.
     needs_sweep: bool,
     pub tally: Tally,
-    /// The lines passed so far, or in binary data the bytes.
+    /// The lines or rows passed so far, or in binary data the bytes.
     pub position: u32,
-    /// The bytes parsed. A quoted field that runs past the piece leaves its row unparsed.
+    /// The bytes or rows parsed. A quoted field that runs past the piece leaves its row unparsed.
     pub consumed: usize,
     /// What is wrong at `position`.
     pub fault: Option<String>,
     pub extent: Extent,
-    /// The position of the first deletion, unless a fast path took it.
-    pub first_deletion: Option<u32>,
 }
 
 impl Piece {
     pub fn clear(&mut self) {
         self.updates.clear();
+        self.weights.clear();
+        self.weight_text.clear();
         self.pending.clear();
         self.pending_text.clear();
         (self.tally, self.position, self.consumed) = (Tally::default(), 0, 0);
-        (self.fault, self.first_deletion, self.extent) = (None, None, Extent::default());
+        (self.fault, self.extent) = (None, Extent::default());
         (self.looked_up, self.needs_sweep) = ((0, 0), false);
+    }
+
+    #[inline]
+    pub fn see(&mut self, sighting: Sighting) {
+        self.tally.see(sighting, self.position.into());
+    }
+
+    /// Reads the weight of the next update.
+    #[inline]
+    pub fn weigh(&mut self, cell: &Cell<'_>, point: u8, context: &Context) -> Result<(), String> {
+        let Some(weigher) = &context.weigher else { return Ok(()) };
+        let (weight, text) = match cell {
+            &Cell::Whole(number) if !weigher.keeps_texts => {
+                (Some(Decimal::whole(number)), [][..].into())
+            }
+            _ => {
+                let text = cell.bytes();
+                (Decimal::parse(&text, point), text)
+            }
+        };
+        let weight = weight.ok_or_else(|| not_a_weight(cell, point))?;
+        let (units, is_exact) = match weight.units(weigher.scale.decimals()) {
+            _ if weight.is_integer && weight.units(0).is_none() => {
+                return Err(format!("the weight {} is above the limit of 2^53", cell.shown()));
+            }
+            Some(found) => found,
+            None if weigher.is_provisional => {
+                self.see(Sighting::Oversized);
+                (0, true)
+            }
+            None => {
+                return Err(format!(
+                    "the weight {} is too large for a precision of {}; give a smaller \
+                     --weight-decimals than {}",
+                    cell.shown(),
+                    weigher.scale.text(1),
+                    weigher.scale.decimals()
+                ));
+            }
+        };
+        self.tally.spread.include(weight);
+        self.next_weight = Weight { units, text: (0, 0) };
+        if !is_exact {
+            self.see(Sighting::Rounded);
+            if units == 0 && !weight.is_zero() {
+                self.see(Sighting::RoundedToZero);
+            }
+        }
+        if !is_exact || !weigher.spells(weight) {
+            self.see(Sighting::OwnSpelling);
+            if weigher.keeps_texts {
+                let start = self.weight_text.len() as u32;
+                self.weight_text.extend_from_slice(&text);
+                self.next_weight.text = (start, self.weight_text.len() as u32);
+            }
+        }
+        Ok(())
+    }
+
+    /// The updates whose weights' texts were kept, with their units and texts.
+    pub fn weight_texts(&self) -> impl Iterator<Item = (Update, i64, &[u8])> {
+        let weights = if self.weight_text.is_empty() { &[] } else { &self.weights[..] };
+        self.updates.iter().zip(weights).filter_map(|(&update, &Weight { units, text })| {
+            let text = &self.weight_text[text.0 as usize..text.1 as usize];
+            (!text.is_empty()).then_some((update, units, text))
+        })
     }
 
     /// Adds an update between two names.
     #[inline]
-    pub fn push(&mut self, assigner: &Assigner, ends: [Key<'_>; 2], delta: i32) {
+    pub fn push(&mut self, context: &Context, ends: [Key<'_>; 2], delta: i32) {
+        let assigner = &context.assigner;
         self.tally.updates += 1;
-        if delta < 0 {
-            self.first_deletion.get_or_insert(self.position);
+        if context.refuses_deletions && delta < 0 {
+            self.see(Sighting::Deletion);
         }
         if ends[0] == ends[1] && !assigner.labels.is_bipartite() {
             self.tally.self_loops += 1;
@@ -112,6 +179,9 @@ impl Piece {
         let u = self.id_or_defer(assigner, ends[0], Side::Left);
         let v = self.id_or_defer(assigner, ends[1], Side::Right);
         self.updates.push(Update { u, v, delta });
+        if context.weigher.is_some() {
+            self.weights.push(self.next_weight);
+        }
         self.needs_sweep |= u == v && u != NO_ID;
         if self.pending.len() + 1 >= self.looked_up.0 + LOOKUP_GROUP {
             self.look_up(assigner);
@@ -194,10 +264,25 @@ impl Piece {
     /// to be one vertex.
     pub fn sweep(&mut self) {
         if std::mem::take(&mut self.needs_sweep) {
-            self.updates.retain(|&Update { u, v, .. }| {
-                self.tally.self_loops += u64::from(u == v && u != NO_ID);
-                u != v && u.max(v) != NO_ID
+            let is_edge = |&Update { u, v, .. }: &Update| u != v && u.max(v) != NO_ID;
+            let mut updates = self.updates.iter();
+            self.weights.retain(|_| updates.next().is_some_and(is_edge));
+            self.updates.retain(|update| {
+                self.tally.self_loops += u64::from(update.u == update.v && update.u != NO_ID);
+                is_edge(update)
             });
         }
     }
+}
+
+#[cold]
+fn not_a_weight(cell: &Cell<'_>, point: u8) -> String {
+    let other_mark = if point == b'.' { b',' } else { b'.' };
+    let text = cell.bytes();
+    let advice = if text.contains(&other_mark) && text.last().is_some_and(u8::is_ascii_digit) {
+        "; write all weights with one decimal mark, and no marks for thousands"
+    } else {
+        ""
+    };
+    format!("the weight is {}, not a finite number{advice}", cell.shown())
 }

@@ -1,236 +1,219 @@
-//! Formats with one update to a row. They differ only in their [`Shape`].
+//! Text with one update to a row.
 
-use std::ops::RangeInclusive;
+use memchr::memmem;
 
+use super::Context;
 use super::fast::FastPath;
 use super::fields::{Field, Separator, Syntax, UNCLOSED_QUOTE, Unsplit, next_line};
 use super::piece::Piece;
-use super::signs::{delta_of, word_sign};
+use super::record::{self, Record, check_range};
+use super::shape::{Lead, Shape};
+use super::tally::Sighting;
 use crate::error::excerpt;
-use crate::labels::{Assigner, Key, parse_digits};
+use crate::labels::{Key, parse_digits};
+use crate::roles::{Change, Kind, is_plain_sign};
+use crate::table::Cell;
 
-/// What may stand before a row's columns.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Lead {
-    Nothing,
-    /// `+` or `-`; or `I` or `D` in a row of at least this many fields, since they may be names.
-    Sign {
-        letter_width: usize,
-    },
-    /// A sign of any spelling, as every sampled row has.
-    Word,
-    /// GraphZeppelin's type: 0 inserts, 1 deletes, 2 is a marker.
-    ZeppelinCode,
-    /// DynMatch's operation: 1 inserts, 0 deletes.
-    DynMatchCode,
-    /// A DIMACS line's letter. PACE edges have none.
-    Letter,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Shape {
-    pub syntax: Syntax,
-    pub lead: Lead,
-    /// The columns of the two ends, counted from 0 after the lead.
-    pub ends: [usize; 2],
-    pub sign: Option<usize>,
-    /// An ignored column that has held only signs so far.
-    pub watched: Option<usize>,
-    /// If set, the ends are numbers in these ranges.
-    pub ranges: Option<[RangeInclusive<u64>; 2]>,
-    /// The header row, which files joined with `cat` repeat.
-    pub header: Option<Vec<Vec<u8>>>,
-    /// The most fields that a row of text names may have.
-    pub width: Option<usize>,
-}
-
-impl Shape {
-    pub fn new(separator: Separator, lead: Lead) -> Self {
-        Self {
-            syntax: Syntax::of(separator),
-            lead,
-            ends: [0, 1],
-            sign: None,
-            watched: None,
-            ranges: None,
-            header: None,
-            width: None,
+/// Parses whole lines into `piece`, up to the first fault. `is_last` says that the input ends with
+/// `text`.
+pub(super) fn parse(
+    shape: &Shape,
+    text: &[u8],
+    is_last: bool,
+    context: &Context,
+    piece: &mut Piece,
+) {
+    let fast_path = FastPath::new(shape, context);
+    let mut fields = Vec::new();
+    let mut start = 0;
+    loop {
+        if let Some(fast_path) = &fast_path {
+            start = fast_path.parse(text, start, context, piece);
         }
-    }
-
-    /// Parses whole lines into `piece`, up to the first fault. `is_last` says that the input ends
-    /// with `text`.
-    pub fn parse(&self, text: &[u8], is_last: bool, assigner: &Assigner, piece: &mut Piece) {
-        let fast_path = FastPath::new(self, assigner);
-        let mut fields = Vec::new();
-        let mut start = 0;
-        loop {
-            if let Some(fast_path) = &fast_path {
-                start = fast_path.parse(text, start, assigner, piece);
-            }
-            piece.consumed = start;
-            if start == text.len() {
-                return;
-            }
-            let first_byte = || text[start..].iter().find(|byte| !matches!(byte, b' ' | b'\t'));
-            if self.lead == Lead::Letter && first_byte() == Some(&b'c') {
-                // A comment may hold a lone quote, so it is not cut into fields.
-                start = next_line(text, start);
-                piece.position += 1;
-                continue;
-            }
-            let end = match self.syntax.split(text, start, &mut fields) {
-                Ok(end) => end,
-                Err(Unsplit::Unfinished) if !is_last => return,
-                Err(_) => return piece.fault = Some(UNCLOSED_QUOTE.into()),
-            };
-            if !fields.is_empty() {
-                self.recut_if_short(&text[..end.next], start, &mut fields);
-                if let Err(fault) = self.read_row(text, &fields, assigner, piece) {
-                    return piece.fault = Some(fault);
-                }
-            }
-            start = end.next;
-            piece.position += end.lines;
-        }
-    }
-
-    /// Lets a row use other separators than the rest of the file, where that can mean one thing.
-    fn recut_if_short(&self, text: &[u8], start: usize, fields: &mut Vec<Field>) {
-        let is_signed = matches!(fields[0].bytes(text), b"+" | b"-");
-        if fields.len() >= 2 + usize::from(is_signed) || self.ends != [0, 1] {
+        piece.consumed = start;
+        if start == text.len() {
             return;
         }
-        let mut other = Vec::new();
-        if Syntax::of(Separator::Any).split(text, start, &mut other).is_ok()
-            && let [.., u, v] = other[..other.len().min(3)]
-            && (self.syntax.separator == Separator::Blank
-                || [u, v].iter().all(|field| parse_digits(field.bytes(text)).is_some()))
-        {
-            *fields = other;
+        let first_byte = || text[start..].iter().find(|byte| !matches!(byte, b' ' | b'\t'));
+        if shape.lead == Lead::Letter && first_byte() == Some(&b'c') {
+            // A comment may hold a lone quote, so it is not cut into fields.
+            start = next_line(text, start);
+            piece.position += 1;
+            continue;
+        }
+        let end = match shape.syntax.split(text, start, &mut fields) {
+            Ok(end) => end,
+            Err(Unsplit::Unfinished) if !is_last => return,
+            Err(_) => return piece.fault = Some(UNCLOSED_QUOTE.into()),
+        };
+        if !fields.is_empty() {
+            recut_if_short(shape, &text[..end.next], start, &mut fields);
+            if let Err(fault) = read_row(shape, text, &fields, end.width, context, piece) {
+                return piece.fault = Some(fault);
+            }
+        } else if end.width == 0 && is_row_like(shape, &text[start..end.next]) {
+            piece.see(Sighting::RowLikeComment);
+        }
+        start = end.next;
+        piece.position += end.lines;
+    }
+}
+
+/// Whether a comment in a table of text has the cells of a row, as `# of users,b` has.
+fn is_row_like(shape: &Shape, comment: &[u8]) -> bool {
+    let Separator::Byte(separator) = shape.syntax.separator else { return false };
+    let cells = comment.trim_ascii().split(|&byte| byte == separator);
+    shape.syntax.has_hashtags
+        && cells.clone().filter(|cell| !cell.is_empty()).count() >= 2
+        && cells.count() > shape.roles.ends[0].max(shape.roles.ends[1])
+}
+
+/// Lets a row use other separators than the rest of the file, where that can mean one thing.
+fn recut_if_short(shape: &Shape, text: &[u8], start: usize, fields: &mut Vec<Field>) {
+    let is_signed = matches!(fields[0].bytes(text), b"+" | b"-");
+    if fields.len() >= 2 + usize::from(is_signed) || shape.roles.ends != [0, 1] {
+        return;
+    }
+    let mut other = Vec::new();
+    if Syntax::of(Separator::Any).split(text, start, &mut other).is_ok()
+        && let [.., u, v] = other[..other.len().min(3)]
+        && (shape.syntax.separator == Separator::Blank
+            || [u, v].iter().all(|field| parse_digits(field.bytes(text)).is_some()))
+    {
+        *fields = other;
+    }
+}
+
+#[inline]
+fn read_row(
+    shape: &Shape,
+    text: &[u8],
+    fields: &[Field],
+    width: usize,
+    context: &Context,
+    piece: &mut Piece,
+) -> Result<(), String> {
+    let cells = fields.iter().map(|field| field.bytes(text));
+    if shape.header.as_ref().is_some_and(|header| cells.eq(header.iter().map(Vec::as_slice))) {
+        piece.see(Sighting::RepeatedHeader);
+        return Ok(());
+    }
+    let Some((change, columns)) = shape.strip_lead(text, fields)? else {
+        piece.tally.markers += u64::from(shape.lead == Lead::ZeppelinCode);
+        return Ok(());
+    };
+    record::read(&Row { shape, text, fields, columns, width }, &shape.roles, change, context, piece)
+}
+
+struct Row<'a> {
+    shape: &'a Shape,
+    text: &'a [u8],
+    fields: &'a [Field],
+    /// The fields after the lead.
+    columns: &'a [Field],
+    /// The number of fields, with the empty ones at the end.
+    width: usize,
+}
+
+impl Row<'_> {
+    fn lead_width(&self) -> usize {
+        self.fields.len() - self.columns.len()
+    }
+
+    fn whole(&self) -> &[u8] {
+        self.fields[0].through(self.fields[self.fields.len() - 1], self.text)
+    }
+
+    /// The value of `key` in `{'colour': 2, 'weight': 0.5}`.
+    fn attribute(&self, key: &str) -> Option<&[u8]> {
+        let (row, key) = (self.whole(), format!("'{key}': "));
+        let value = &row[memmem::find(row, key.as_bytes())? + key.len()..];
+        let value = value.split(|byte| b",})".contains(byte)).next()?;
+        // NumPy's numbers show as `np.float64(0.5)`.
+        value.rsplit(|&byte| byte == b'(').next()
+    }
+
+    /// Whether the cell after the ends could be a name like them.
+    fn has_third_name(&self, ends: &[Key<'_>; 2]) -> bool {
+        let third = self.cell(2);
+        match (ends[1], Key::number(&third.bytes())) {
+            // A time is far above the vertices.
+            (Key::Number(..), Some(Key::Number(number, _))) => {
+                let is_near =
+                    |end: &Key<'_>| matches!(end, &Key::Number(n, _) if number / 100 <= n);
+                number < 100_000_000 || ends.iter().any(is_near)
+            }
+            (Key::Number(..), _) => false,
+            _ => Kind::of(&third) == Kind::Text && !third.bytes().starts_with(b"{"),
+        }
+    }
+}
+
+impl Record for Row<'_> {
+    #[inline]
+    fn cell(&self, column: usize) -> Cell<'_> {
+        if let (2, Some(key)) = (column, &self.shape.weight_key) {
+            return self.attribute(key).map_or(Cell::Absent, |value| Cell::Bare(value.into()));
+        }
+        match self.columns.get(column) {
+            Some(field) if !field.is_empty() => field.cell(self.text),
+            // Where ends are declared numbers, or a row is too wide, a gap is no null but a slip.
+            _ if column + self.lead_width() >= self.width
+                || self.shape.ranges.is_some()
+                || self.shape.width.is_some_and(|width| self.fields.len() > width)
+                || self.shape.expects_pairs && self.columns.len() > 2 =>
+            {
+                Cell::Absent
+            }
+            _ => Cell::Null,
         }
     }
 
-    /// The row's delta and its columns, or `None` for a row that is no update.
-    pub fn strip_lead<'a>(
-        &self,
-        text: &[u8],
-        fields: &'a [Field],
-    ) -> Result<Option<(i32, &'a [Field])>, String> {
-        let (first, rest) = (fields[0].bytes(text), &fields[1..]);
-        let sign = match (self.lead, first) {
-            (Lead::Nothing, _) => None,
-            (Lead::Sign { .. }, _) if fields[0].is_quoted => None,
-            (Lead::Sign { .. }, b"+" | b"-") => word_sign(first),
-            (Lead::Word, _) => match word_sign(first) {
-                None if rest.len() >= 2 && parse_digits(first).is_none() => {
-                    return Err(format!(
-                        "the row starts with {}, where the others have a sign",
-                        excerpt(first)
-                    ));
-                }
-                sign => sign,
-            },
-            (Lead::Sign { letter_width }, b"I" | b"D") if fields.len() >= letter_width => {
-                word_sign(first)
-            }
-            (Lead::Sign { .. }, _) => None,
-            (Lead::ZeppelinCode, b"0") | (Lead::DynMatchCode, b"1") => Some(1),
-            (Lead::ZeppelinCode, b"1") | (Lead::DynMatchCode, b"0") => Some(-1),
-            (Lead::ZeppelinCode, b"2") => return Ok(None),
-            (Lead::ZeppelinCode, _) => {
-                return Err(format!(
-                    "the type is {}, not 0 (insert) or 1 (delete)",
-                    excerpt(first)
-                ));
-            }
-            (Lead::DynMatchCode, _) => {
-                let found = excerpt(first);
-                return Err(format!("the operation is {found}, not 1 (insert) or 0 (delete)"));
-            }
-            (Lead::Letter, b"e" | b"a" | b"E") => Some(1),
-            // Vertex weights, coordinates and parameters.
-            (Lead::Letter, b"n" | b"v" | b"d" | b"x") => return Ok(None),
-            (Lead::Letter, b"p") => return Err("a second `p` line starts another graph".into()),
-            (Lead::Letter, _) => None,
-        };
-        Ok(Some(sign.map_or((1, fields), |delta| (delta, rest))))
+    fn lacks(&self, column: usize, role: &str) -> String {
+        let number = column + self.lead_width() + 1;
+        format!("the {role} (field {number}) is missing from {}", excerpt(self.whole()))
     }
 
-    fn read_row(
-        &self,
-        text: &[u8],
-        fields: &[Field],
-        assigner: &Assigner,
-        piece: &mut Piece,
-    ) -> Result<(), String> {
-        let cells = fields.iter().map(|field| field.bytes(text));
-        if self.header.as_ref().is_some_and(|header| cells.eq(header.iter().map(Vec::as_slice))) {
-            piece.tally.repeated_headers += 1;
-            return Ok(());
-        }
-        let Some((mut delta, columns)) = self.strip_lead(text, fields)? else {
-            piece.tally.markers += u64::from(self.lead == Lead::ZeppelinCode);
-            return Ok(());
-        };
-        let lead_width = fields.len() - columns.len();
-        let column = |index: usize, role: &str| {
-            columns.get(index).filter(|field| !field.is_empty()).ok_or_else(|| {
-                let number = index + lead_width + 1;
-                let row = excerpt(fields[0].through(fields[fields.len() - 1], text));
-                format!("the {role} (field {number}) is missing from {row}")
-            })
-        };
-        let (u, v) =
-            (column(self.ends[0], "first vertex")?, column(self.ends[1], "second vertex")?);
-        let names;
-        let ends =
-            if let (Some(u), Some(v)) = (Key::number(u.bytes(text)), Key::number(v.bytes(text))) {
-                [u, v]
-            } else {
-                let is_recoded = &mut piece.tally.is_recoded;
-                names = (u.name(text, is_recoded)?, v.name(text, is_recoded)?);
-                [Key::of(&names.0), Key::of(&names.1)]
-            };
-        if let Some(ranges) = &self.ranges {
+    #[inline]
+    fn check(&self, ends: &[Key<'_>; 2], piece: &mut Piece) -> Result<(), String> {
+        let shape = self.shape;
+        if let Some(ranges) = &shape.ranges {
             ends.iter().zip(ranges).try_for_each(|(&key, range)| check_range(key, range))?;
         }
-        if let Some(width) = self.width.filter(|&width| fields.len() > width)
-            && ends.iter().any(|key| matches!(key, Key::Text(_)))
+        let has_text = ends.iter().any(|key| matches!(key, Key::Text(_)));
+        if let Some(width) = shape.width.filter(|&width| self.fields.len() > width)
+            && (has_text || shape.roles.weight.is_some())
         {
             return Err(format!(
                 "the row has {} fields where the header has {width}; \
-                 put quotes around a name that holds the separator",
-                fields.len()
+                 put quotes around a cell that holds the separator",
+                self.fields.len()
             ));
         }
-        if let Some(index) = self.sign {
-            let cell = column(index, "sign")?.bytes(text);
-            delta = delta_of(cell).ok_or_else(|| {
-                let found = excerpt(cell);
-                format!("the sign is {found}, not +, -, I, D, insert, delete or a non-zero integer")
-            })?;
+        if self.columns.len() <= 2 || !matches!(shape.lead, Lead::Sign { .. } | Lead::Word) {
+            return Ok(());
         }
-        if let Some(index) = self.watched {
-            match columns.get(index).and_then(|field| delta_of(field.bytes(text))) {
-                Some(1) => {}
-                Some(-1) => piece.tally.has_minus = true,
-                _ => piece.tally.has_other = true,
-            }
+        // `17 + 1 2` or `delete 1 2`, among rows that have no sign there.
+        let is_sign = |column: usize| {
+            let (field, word) = (self.columns[column], self.columns[column].bytes(self.text));
+            let is_before_numbers = || {
+                (1..3).all(|step| Kind::of(&self.cell(column + step)) == Kind::Integer)
+                    && (is_plain_sign(word) || Change::of_word(word) == Some(Change::DELETE))
+                    && shape.roles.has_marked_names[0]
+            };
+            !field.is_quoted && (matches!(word, b"+" | b"-") || is_before_numbers())
+        };
+        if let Some(column) = (0..2).find(|&column| has_text && is_sign(column)) {
+            return Err(format!(
+                "{} has a sign where the rows before it have a vertex; \
+                 put quotes around {} if it is one",
+                excerpt(self.whole()),
+                self.cell(column).shown()
+            ));
         }
-        piece.push(assigner, ends, delta);
+        if shape.expects_pairs && self.has_third_name(ends) {
+            piece.see(Sighting::ThirdName);
+        }
         Ok(())
-    }
-}
-
-pub(super) fn check_range(key: Key<'_>, range: &RangeInclusive<u64>) -> Result<(), String> {
-    match key {
-        Key::Number(number, _) if range.contains(&number) => Ok(()),
-        Key::Number(number, _) => Err(format!(
-            "vertex {number} is outside the range {} to {} that the header declares",
-            range.start(),
-            range.end()
-        )),
-        Key::Text(text) => Err(format!("expected a vertex number, found {}", excerpt(text))),
     }
 }

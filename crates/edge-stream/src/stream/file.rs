@@ -2,78 +2,86 @@
 
 use std::sync::Arc;
 
-use sketch_primitives::Update;
-
-use crate::detect::{self, Plan};
+use super::counts::{CountGuard, MOST_COUNT};
+use super::remarks::closing_notes;
+use crate::detect::{self, Feed, Plan, Precedent};
 use crate::error::excerpt;
-use crate::input::{Buffer, Meter, Opener};
-use crate::labels::{Assigner, Key, Refusal};
-use crate::parse::{Body, Piece, Tally, UNCLOSED_QUOTE, binary};
-use crate::{Error, Format, Note, Place, ReadOptions, limits};
+use crate::input::{Meter, Opener};
+use crate::labels::{Assigner, Census, Key, Refusal, Side};
+use crate::parse::{Body, Context, Piece, Sighting, Tally, UNCLOSED_QUOTE, binary, whole_lines};
+use crate::{Error, Note, Place, ReadOptions, WarningKind, limits};
 
 /// Large enough to share among threads, small enough to stay in the second-level cache.
-const BLOCK_BYTES: usize = 512 << 10;
+pub(super) const BLOCK_BYTES: usize = 512 << 10;
 /// Most names are new at first and wait in a list, so blocks start small and double.
 const FIRST_BLOCK_BYTES: usize = 64 << 10;
 
 pub(super) struct OpenFile {
-    pub buffer: Buffer,
+    pub feed: Feed,
     pub meter: Arc<Meter>,
     pub plan: Plan,
     pub tally: Tally,
-    /// The line, or in binary data the offset, at which the next block starts.
+    /// The line or row, or in binary data the offset, at which the next block starts.
     position: u64,
     block_bytes: usize,
 }
 
 impl OpenFile {
-    pub fn open(opener: &mut Opener, options: &ReadOptions) -> Result<Self, Error> {
-        let (reader, meter) = opener.open()?;
-        let mut buffer = Buffer::new(opener.name(), reader);
-        let plan = detect::plan(&mut buffer, opener.size(), options)?;
-        buffer.consume(plan.header_bytes);
+    /// `precedent` is the layout of the last input with a header, and is kept up to date.
+    pub fn open(
+        opener: &mut Opener,
+        options: &ReadOptions,
+        precedent: &mut Option<Precedent>,
+    ) -> Result<Self, Error> {
+        let (content, meter) = opener.open()?;
+        let (feed, plan) = detect::plan(content, opener, options, precedent)?;
         let position = match plan.body {
             Body::Binary(_) => binary::HEADER_BYTES as u64,
             _ => plan.first_line,
         };
         let block_bytes = FIRST_BLOCK_BYTES;
-        Ok(Self { buffer, meter, plan, tally: Tally::default(), position, block_bytes })
+        Ok(Self { feed, meter, plan, tally: Tally::default(), position, block_bytes })
     }
 
-    /// Appends the next block's updates to `batch`, and returns whether the input has ended.
+    /// Hands each piece of the next block to `take`, and returns whether the input has ended.
+    /// After an error, the block is still unread.
     pub fn read_block(
         &mut self,
-        assigner: &mut Assigner,
+        context: &mut Context,
+        counts: &mut CountGuard,
         pieces: &mut Vec<Piece>,
-        batch: &mut Vec<Update>,
+        mut take: impl FnMut(&Piece),
     ) -> Result<bool, Error> {
-        let (block, is_last) = self.buffer.peek(self.block_bytes)?;
-        let (block_length, has_line_end) = (block.len(), crate::parse::whole_lines(block) > 0);
-        let pieces = self.plan.body.parse(block, is_last, assigner, pieces);
+        let block = self.feed.peek(self.block_bytes)?;
+        let (length, is_last, has_line_end) =
+            (block.len(), block.is_last, whole_lines(block.bytes) > 0);
+        let mut body = self.plan.body.clone();
+        let pieces = body.parse(&block, context, pieces);
         for piece in pieces.iter().filter(|piece| piece.extent.smallest <= piece.extent.largest) {
-            assigner.cover(piece.extent.largest + 1, piece.extent.smallest == 0);
+            context.assigner.cover(piece.extent.largest + 1, piece.extent.smallest == 0);
         }
         let mut consumed = 0;
         for piece in pieces {
-            if let Some(position) = piece.first_deletion.filter(|_| assigner.refuses_deletions) {
-                let place = self.place(self.position + u64::from(position));
-                return Err(Error::Deletion { place });
+            if let Some(seen) = piece.tally.seen(Sighting::Deletion)
+                && context.refuses_deletions
+            {
+                return Err(Error::Deletion { place: self.place(self.position + seen.first) });
             }
-            self.assign_pending(piece, assigner)?;
+            self.assign_pending(piece, &mut context.assigner)?;
+            self.check_counts(piece, counts, &context.assigner)?;
+            self.tally.add(&piece.tally, self.position);
             self.position += u64::from(piece.position);
             if let Some(reason) = piece.fault.take() {
                 return Err(self.malformed(reason));
             }
-            batch.extend_from_slice(&piece.updates);
-            self.tally.add(&piece.tally);
+            take(piece);
             consumed += piece.consumed;
         }
-        self.buffer.consume(consumed);
-        if let (Body::Rows(shape), true) = (&mut self.plan.body, self.tally.has_other) {
-            shape.watched = None;
-        }
+        self.plan.body = body;
+        self.feed.consume(consumed);
+        self.drop_settled_doubts();
         if is_last {
-            self.check_end(block_length - consumed)?;
+            self.check_end(length - consumed)?;
         } else if consumed > 0 {
             self.block_bytes = BLOCK_BYTES.min(2 * self.block_bytes);
         } else if self.block_bytes < limits::LINE_BYTES {
@@ -86,24 +94,87 @@ impl OpenFile {
         Ok(is_last)
     }
 
+    /// Counts the names without ids in the rest of the input. It stops early at a fault, which a
+    /// run with enough memory will report.
+    pub fn count_names(
+        &mut self,
+        context: &Context,
+        pieces: &mut Vec<Piece>,
+        census: &mut Census,
+    ) -> Result<(), Error> {
+        let is_bipartite = context.assigner.labels.is_bipartite();
+        loop {
+            let block = self.feed.peek(self.block_bytes)?;
+            let (is_last, mut consumed) = (block.is_last, 0);
+            for piece in self.plan.body.parse(&block, context, pieces) {
+                for &pending in &piece.pending {
+                    census.add(
+                        piece.key(pending),
+                        if is_bipartite { pending.side } else { Side::Left },
+                    );
+                }
+                if piece.fault.is_some() {
+                    return Ok(());
+                }
+                consumed += piece.consumed;
+            }
+            self.feed.consume(consumed);
+            if is_last || consumed == 0 && self.block_bytes >= limits::LINE_BYTES {
+                return Ok(());
+            }
+            self.block_bytes *= if consumed == 0 { 2 } else { 1 };
+        }
+    }
+
+    /// Stops looking for what has been found, which lets the fast path take more rows.
+    fn drop_settled_doubts(&mut self) {
+        if let (Some(roles), true) =
+            (self.plan.body.roles_mut(), self.tally.has(Sighting::IgnoredOther))
+        {
+            roles.watched = None;
+        }
+        if let (Body::Rows(shape), true) =
+            (&mut self.plan.body, self.tally.has(Sighting::ThirdName))
+        {
+            shape.expects_pairs = false;
+        }
+    }
+
     fn assign_pending(&mut self, piece: &mut Piece, assigner: &mut Assigner) -> Result<(), Error> {
         for index in 0..piece.pending.len() {
             let pending = piece.pending[index];
-            let key = piece.key(pending);
+            let (key, position) = (piece.key(pending), self.position + u64::from(pending.position));
             let was_numeric = !assigner.is_literal();
-            let id = assigner.assign(key, pending.side).map_err(|refusal| {
-                refused(refusal, key, self.place(self.position + u64::from(pending.position)))
-            })?;
+            let id = assigner
+                .assign(key, pending.side)
+                .map_err(|refusal| refused(refusal, key, self.place(position)))?;
             if was_numeric && assigner.is_literal() {
-                let line = self.position + u64::from(pending.position);
                 let name = excerpt(&*key.written());
-                let text = format!("line {line} has the name {name}, after only numbers");
-                self.plan.notes.push(Note::info(&self.buffer.name, text));
+                let text = format!("line {position} has the name {name}, after only numbers");
+                self.plan.notes.push(Note::info(self.feed.name(), text));
             }
             piece.settle(pending, id);
         }
         piece.sweep();
         Ok(())
+    }
+
+    fn check_counts(
+        &self,
+        piece: &Piece,
+        counts: &mut CountGuard,
+        assigner: &Assigner,
+    ) -> Result<(), Error> {
+        let Some(seen) = piece.tally.seen(Sighting::Multiple) else { return Ok(()) };
+        let Some(update) = counts.overflowing(&piece.updates) else { return Ok(()) };
+        let [u, v] = [update.u, update.v].map(|id| {
+            excerpt(assigner.labels.name(id).map(|name| name.to_string()).unwrap_or_default())
+        });
+        let reason = format!(
+            "from here on, the signs may take the count of the edge {u} {v} past {MOST_COUNT}; \
+             if they are values, give --weight-column or --sign-column none instead"
+        );
+        Err(Error::Malformed { place: self.place(self.position + seen.first), reason })
     }
 
     /// Sets what was read against what the header promised, and writes the closing notes.
@@ -116,38 +187,30 @@ impl OpenFile {
                 self.position + leftover_bytes as u64
             )));
         }
+        if let Some(read) =
+            self.tally.seen(Sighting::Read).filter(|_| self.tally.has(Sighting::Add))
+        {
+            self.position = read.first;
+            let reason = "the sign `r` inserts in Debezium's logs, but beside `a` or `i` it may mean \
+                          \"remove\"; write `d` for a deletion";
+            return Err(self.malformed(reason.into()));
+        }
         // The position is one line past the text.
-        self.position -= u64::from(self.plan.format != Format::ZeppelinBinary && self.position > 1);
+        self.position -= u64::from(!matches!(self.plan.body, Body::Binary(_)) && self.position > 1);
         let warning =
             self.plan.check_counts(&self.tally).map_err(|reason| self.malformed(reason))?;
-        let name = &self.buffer.name;
-        let notes = &mut self.plan.notes;
-        notes.extend(warning.map(|text| Note::warning(name, text)));
-        if let Body::Rows(shape) = &self.plan.body
-            && let (Some(index), true) = (shape.watched, self.tally.has_minus)
-        {
-            let column = index + 1;
-            let text = format!(
-                "column {column} holds only +1 and -1, or other signs, and was ignored; \
-                 to read it as insertions and deletions, give --sign-column {column}"
-            );
-            notes.push(Note::info(name, text));
-        }
-        if self.tally.is_recoded {
-            let text = "some names are not UTF-8 and were read as Windows-1252; \
-                        if they look wrong, give --encoding";
-            notes.push(Note::info(name, text));
-        }
-        if let count @ 1.. = self.tally.repeated_headers {
-            notes.push(Note::info(name, format!("skipped {count} repeats of the header row")));
-        }
+        let name = self.feed.name();
+        let closing = closing_notes(name, &self.plan, &self.tally);
+        self.plan.notes.extend(warning.map(|text| Note::warning(WarningKind::Count, name, text)));
+        self.plan.notes.extend(closing);
         Ok(())
     }
 
-    fn place(&self, position: u64) -> Place {
+    pub fn place(&self, position: u64) -> Place {
         match self.plan.body {
-            Body::Binary(_) => Place::at_byte(&self.buffer.name, position),
-            _ => Place::at_line(&self.buffer.name, position),
+            Body::Binary(_) => Place::at_byte(self.feed.name(), position),
+            Body::Columns(_) => Place::at_row(self.feed.name(), position),
+            _ => Place::at_line(self.feed.name(), position),
         }
     }
 
@@ -164,7 +227,7 @@ fn refused(refusal: Refusal, key: Key<'_>, place: Place) -> Error {
     match refusal {
         Refusal::Unknown => Error::UnknownName { place, name },
         Refusal::Vertices(limit) => Error::VertexLimit { place, name, limit },
-        Refusal::Memory(limit) => Error::NameMemory { place, limit },
+        Refusal::Memory(limit) => Error::NameMemory { place, limit, budget: None },
         Refusal::TextAfterMerge => Error::Malformed {
             place,
             reason: format!(

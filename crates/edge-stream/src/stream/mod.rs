@@ -1,22 +1,25 @@
 //! Several inputs in a row, as one stream of updates.
 
+mod counts;
 mod file;
+mod pass;
+mod remarks;
 mod start;
+mod weights;
 
 use std::fmt;
 
+use counts::CountGuard;
 use file::OpenFile;
 use sketch_primitives::Update;
 use start::{Survey, closed_assigner, open_assigner};
+use weights::Texts;
 
-use crate::detect::Declared;
+use crate::detect::{Declared, Precedent};
 use crate::input::Opener;
-use crate::labels::{Assigner, Unknown};
-use crate::parse::{Piece, Tally};
-use crate::{Compression, Error, Format, Labels, Note, ReadOptions, Source};
-
-/// A batch is complete once it has this many updates. One block can take it to twice as many.
-const BATCH_UPDATES: usize = 128 << 10;
+use crate::parse::{Context, Piece, Tally};
+use crate::weight::{Unseen, Weigher};
+use crate::{Compression, Error, Format, Labels, Note, ReadOptions, Source, TableInfo};
 
 /// What an input turned out to be.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +31,8 @@ pub struct InputInfo {
     pub format: Format,
     /// Its compression, if any.
     pub compression: Option<Compression>,
+    /// The roles of its columns, unless its format fixes them.
+    pub table: Option<TableInfo>,
 }
 
 /// How far the current pass has come, in bytes as they are stored.
@@ -40,6 +45,18 @@ pub struct Progress {
     pub total_bytes: Option<u64>,
 }
 
+/// What starts anew with each pass.
+#[derive(Default)]
+struct Pass {
+    /// The totals of the inputs that are finished.
+    tally: Tally,
+    bytes: u64,
+    /// A sum over the open table's updates, which shows a change whatever their order.
+    fingerprint: u64,
+    precedent: Option<Precedent>,
+    counts: CountGuard,
+}
+
 /// Updates between dense ids, read in batches from one input after another.
 ///
 /// Parsing is spread over the current rayon pool, and gives the same batches on any pool. After an
@@ -47,7 +64,7 @@ pub struct Progress {
 pub struct EdgeStream {
     openers: Vec<Opener>,
     options: ReadOptions,
-    assigner: Assigner,
+    context: Context,
     declared_vertices: Option<u32>,
     /// The open input, which is `openers[index]`.
     file: Option<OpenFile>,
@@ -55,8 +72,9 @@ pub struct EdgeStream {
     has_failed: bool,
     /// The id bound after the first complete pass.
     final_bound: Option<u32>,
-    /// The totals of the inputs that this pass has finished.
-    finished: (Tally, u64),
+    pass: Pass,
+    texts: Texts,
+    buffer_bytes: u64,
     pieces: Vec<Piece>,
     inputs: Vec<InputInfo>,
     notes: Vec<Note>,
@@ -84,10 +102,15 @@ impl EdgeStream {
         options: &ReadOptions,
         labels: Labels,
     ) -> Result<Self, Error> {
+        let mut options = options.clone();
+        options.bipartite |= labels.is_fixed() && labels.is_bipartite();
+        let options = &options;
         let (mut stream, file, survey) = Self::start(sources, options)?;
         let is_new = labels.id_bound() == 0 && !labels.is_fixed();
         let declared = if is_new { stream.declared_by_all(&file)? } else { None };
-        stream.assigner = open_assigner(labels, &survey, file.plan.is_bipartite, declared, options);
+        stream.context.assigner =
+            open_assigner(labels, &survey, file.plan.is_bipartite, declared, options);
+        stream.context.has_only_numbers &= !stream.context.assigner.is_literal();
         let (count, bytes) = (stream.id_bound(), stream.labels().memory_bytes());
         if let Some(limit) = options.vertex_limit.filter(|&limit| limit < count) {
             return Err(Error::Options(format!(
@@ -118,7 +141,7 @@ impl EdgeStream {
         pairs: &[(S, S)],
     ) -> Result<Self, Error> {
         let (mut stream, file, survey) = Self::start(sources, options)?;
-        stream.assigner = closed_assigner(pairs, &survey, file.plan.is_bipartite)?;
+        stream.context.assigner = closed_assigner(pairs, &survey, file.plan.is_bipartite)?;
         stream.declared_vertices = Some(stream.id_bound());
         stream.adopt(file).map(|()| stream)
     }
@@ -131,24 +154,13 @@ impl EdgeStream {
     /// If an input is unreadable or malformed, passes a limit, or has changed since an earlier
     /// pass. A change may show only at the input's end, so use a pass only once it is complete.
     pub fn next_batch(&mut self, batch: &mut Vec<Update>) -> Result<bool, Error> {
-        batch.clear();
-        while batch.len() < BATCH_UPDATES && self.index < self.openers.len() && !self.has_failed {
-            if let Err(error) = self.read_block(batch) {
-                batch.clear();
-                self.has_failed = true;
-                // The same bytes were fine before.
-                let opener = &self.openers[self.index];
-                let is_change = opener.was_read() && !matches!(error, Error::Io { .. });
-                return Err(if is_change { opener.changed() } else { error });
-            }
-        }
-        Ok(!batch.is_empty())
+        self.fill_batch(batch, None)
     }
 
-    /// Whether every source is a regular file, so that the stream can be rewound.
+    /// Whether every source can be opened again, so that the stream can be rewound.
     #[must_use]
     pub fn can_rewind(&self) -> bool {
-        self.openers.iter().all(|opener| opener.size().is_some())
+        self.openers.iter().all(Opener::can_reopen)
     }
 
     /// Starts another pass. The labels stay, so ids do; the counts and progress start from zero.
@@ -159,7 +171,7 @@ impl EdgeStream {
     pub fn rewind(&mut self) -> Result<(), Error> {
         self.openers.iter().try_for_each(Opener::check_replayable)?;
         (self.file, self.index, self.has_failed) = (None, 0, false);
-        self.finished = Default::default();
+        self.pass = Pass::default();
         Ok(())
     }
 
@@ -179,18 +191,18 @@ impl EdgeStream {
     /// The names of the ids so far.
     #[must_use]
     pub fn labels(&self) -> &Labels {
-        &self.assigner.labels
+        &self.context.assigner.labels
     }
 
     /// Closes the stream and keeps its labels.
     #[must_use]
     pub fn into_labels(self) -> Labels {
-        self.assigner.labels
+        self.context.assigner.labels
     }
 
     /// Changes the most bytes that the labels may grow to, as when a sketch takes its share.
     pub fn set_name_memory(&mut self, bytes: Option<u64>) {
-        self.assigner.memory_limit = bytes;
+        self.context.assigner.memory_limit = bytes;
     }
 
     /// The inputs that have been opened, in order. The first is there from the start.
@@ -202,25 +214,32 @@ impl EdgeStream {
     /// The updates read in this pass, self-loops and skipped ones included.
     #[must_use]
     pub fn update_count(&self) -> u64 {
-        self.finished.0.updates + self.file.as_ref().map_or(0, |file| file.tally.updates)
+        self.tally().updates
     }
 
     /// The self-loops skipped in this pass.
     #[must_use]
     pub fn self_loop_count(&self) -> u64 {
-        self.finished.0.self_loops + self.file.as_ref().map_or(0, |file| file.tally.self_loops)
+        self.tally().self_loops
     }
 
     /// How far this pass has come.
     #[must_use]
     pub fn progress(&self) -> Progress {
         Progress {
-            bytes_read: self.finished.1 + self.file.as_ref().map_or(0, |file| file.meter.bytes()),
+            bytes_read: self.pass.bytes
+                + self.file.as_ref().map_or(0, |file| self.bytes_read(file)),
             total_bytes: self.openers.iter().map(Opener::size).sum(),
         }
     }
 
-    /// Remarks for the summary, each once. They are complete after a complete pass.
+    /// About the memory that reading takes beyond its few megabytes: the pages of Parquet's columns.
+    #[must_use]
+    pub fn buffer_bytes(&self) -> u64 {
+        self.buffer_bytes
+    }
+
+    /// Remarks and warnings for the summary, each once. They are complete after a complete pass.
     #[must_use]
     pub fn notes(&self) -> &[Note] {
         &self.notes
@@ -230,22 +249,50 @@ impl EdgeStream {
         sources: impl IntoIterator<Item = Source>,
         options: &ReadOptions,
     ) -> Result<(Self, OpenFile, Survey), Error> {
-        let mut openers = sources.into_iter().map(Opener::new).collect::<Result<Vec<_>, _>>()?;
+        if options.weight_decimals.is_some_and(|decimals| decimals.unsigned_abs() > 400) {
+            return Err(Error::Options("--weight-decimals must lie between -400 and 400".into()));
+        }
+        let mut openers = Vec::new();
+        for source in sources {
+            openers.extend(Opener::all(source)?);
+        }
         let Some((first, others)) = openers.split_first_mut() else {
             return Err(Error::Options("there is no input to read".into()));
         };
-        let mut file = OpenFile::open(first, options)?;
-        let survey = Survey::take(&mut file, first.size(), others.iter().map(Opener::size).sum())?;
+        let mut pass = Pass::default();
+        let mut file = OpenFile::open(first, options, &mut pass.precedent)?;
+        let other_bytes = others.iter().map(Opener::size).sum();
+        let survey = Survey::take(&mut file, first.size(), other_bytes, options.is_weighted())?;
+        let can_rewind = openers.iter().all(Opener::can_reopen);
+        let unseen = match (survey.is_whole, can_rewind) {
+            (true, _) => Unseen::Nothing,
+            (_, true) => Unseen::File,
+            _ => Unseen::Pipe,
+        };
+        let weigher = Weigher::new(&survey.spread, unseen, options.weight_decimals);
+        let weigher = if can_rewind { weigher } else { weigher.keeping_texts() };
+        let context = Context {
+            weigher: options.is_weighted().then_some(weigher),
+            refuses_deletions: options.insert_only,
+            has_only_numbers: !survey.is_literal,
+            ..Context::default()
+        };
         let stream = Self {
             openers,
             options: options.clone(),
-            assigner: Assigner::default(),
+            context,
             declared_vertices: None,
             file: None,
             index: 0,
             has_failed: false,
             final_bound: None,
-            finished: Default::default(),
+            pass,
+            texts: if options.is_weighted() && !can_rewind {
+                Texts::spool()
+            } else {
+                Texts::Dropped
+            },
+            buffer_bytes: 0,
             pieces: Vec::new(),
             inputs: Vec::new(),
             notes: Vec::new(),
@@ -255,68 +302,13 @@ impl EdgeStream {
 
     /// The counts that cover every input's header. A later pipe cannot be asked in advance.
     fn declared_by_all(&mut self, first: &OpenFile) -> Result<Option<Declared>, Error> {
-        let mut declared = first.plan.declared;
+        let (mut declared, mut precedent) = (first.plan.declared, self.pass.precedent.clone());
         for opener in &mut self.openers[1..] {
             let (Some(so_far), Some(_)) = (declared, opener.size()) else { return Ok(None) };
-            let next = OpenFile::open(opener, &self.options)?.plan.declared;
+            let next = OpenFile::open(opener, &self.options, &mut precedent)?.plan.declared;
             declared = next.and_then(|next| so_far.covering(next));
         }
         Ok(declared)
-    }
-
-    fn adopt(&mut self, mut file: OpenFile) -> Result<(), Error> {
-        self.assigner.refuses_deletions = self.options.insert_only;
-        let name = file.buffer.name.clone();
-        if file.plan.is_bipartite != self.labels().is_bipartite() && !file.plan.is_blank {
-            let (this, others) =
-                if file.plan.is_bipartite { ("is", "are not") } else { ("is not", "are") };
-            return Err(Error::Options(format!(
-                "{name} {this} bipartite, but the vertices before it {others}; \
-                 give --bipartite to read every input as bipartite"
-            )));
-        }
-        if self.inputs.len() == self.index {
-            let (format, compression) = (file.plan.format, file.plan.compression);
-            self.inputs.push(InputInfo { name, format, compression });
-        }
-        self.keep_notes(&mut file.plan.notes);
-        self.file = Some(file);
-        Ok(())
-    }
-
-    fn keep_notes(&mut self, notes: &mut Vec<Note>) {
-        for note in notes.drain(..) {
-            if !self.notes.contains(&note) {
-                self.notes.push(note);
-            }
-        }
-    }
-
-    fn read_block(&mut self, batch: &mut Vec<Update>) -> Result<(), Error> {
-        let Some(file) = &mut self.file else {
-            let file = OpenFile::open(&mut self.openers[self.index], &self.options)?;
-            return self.adopt(file);
-        };
-        let is_last = file.read_block(&mut self.assigner, &mut self.pieces, batch)?;
-        if self.final_bound.is_some_and(|bound| bound != self.id_bound()) {
-            return Err(self.openers[self.index].changed());
-        }
-        if let Some(mut file) = self.file.take_if(|_| is_last) {
-            self.openers[self.index].finish(&file.meter)?;
-            if self.assigner.is_merged() && self.assigner.unknown == Unknown::Add {
-                let text = "spellings of one number, such as `007` and `7`, are one vertex";
-                file.plan.notes.push(Note::info(&self.inputs[0].name, text));
-            }
-            self.keep_notes(&mut file.plan.notes);
-            self.finished.0.add(&file.tally);
-            self.finished.1 += file.meter.bytes();
-            self.index += 1;
-            if self.index == self.openers.len() {
-                self.final_bound = Some(self.id_bound());
-                self.pieces = Vec::new();
-            }
-        }
-        Ok(())
     }
 }
 

@@ -1,9 +1,11 @@
 //! Choosing, from the first input's start, how names become ids.
 
-use super::file::OpenFile;
-use crate::detect::Declared;
+use super::file::{BLOCK_BYTES, OpenFile};
+use crate::detect::{Declared, Feed};
 use crate::input::SAMPLE_BYTES;
-use crate::labels::{Assigner, Key, Numbering, Side, Unknown, check_name};
+use crate::labels::{Assigner, Key, Numbering, Side, Unknown, check_name, plain_integer};
+use crate::parse::Context;
+use crate::weight::{Spread, Weigher};
 use crate::{Error, Labels, ReadOptions, limits};
 
 /// Numbers below this are always their own ids: no sketch of so few vertices is large.
@@ -23,13 +25,21 @@ const COMPRESSION_RATIO: u64 = 4;
 const MANY_PAIRS: usize = 1 << 10;
 const IDS_PER_PAIR: u64 = 64;
 
-/// The names at the start of the first input.
+/// The names and weights at the start of the first input.
+#[derive(Default)]
 pub(super) struct Survey {
     numbers: Vec<(u64, Side)>,
-    has_text: bool,
+    /// Some name is no number of any kind.
+    pub has_text: bool,
+    has_negatives: bool,
+    /// Names are compared as they are spelled.
+    pub is_literal: bool,
     has_spellings: bool,
     /// About the most distinct names that the whole stream holds.
     most_names: u64,
+    pub spread: Spread,
+    /// These are all the names and weights of the stream.
+    pub is_whole: bool,
 }
 
 impl Survey {
@@ -38,31 +48,48 @@ impl Survey {
         file: &mut OpenFile,
         size: Option<u64>,
         other_bytes: Option<u64>,
+        is_weighted: bool,
     ) -> Result<Self, Error> {
         let is_bipartite = file.plan.is_bipartite;
         let numbering = if is_bipartite { Numbering::Interleaved } else { Numbering::Plain };
         // Nothing has an id yet, so every name is left pending.
-        let nobody = Assigner::new(Assigner::blank_labels(numbering, false));
-        let (sample, is_whole) = file.buffer.peek(SAMPLE_BYTES)?;
+        let nobody = Context {
+            assigner: Assigner::new(Assigner::blank_labels(numbering, false)),
+            weigher: is_weighted.then(Weigher::surveying),
+            refuses_deletions: false,
+            has_only_numbers: !file.plan.has_typed_names,
+        };
+        let (size, length) = match &file.feed {
+            Feed::Bytes(_) => (size, SAMPLE_BYTES),
+            Feed::Table(batches) => (batches.row_count, BLOCK_BYTES),
+        };
+        let is_columnar = file.plan.is_columnar();
+        let sample = file.feed.peek(length)?;
         let mut pieces = Vec::new();
         let mut survey =
-            Self { numbers: Vec::new(), has_text: false, has_spellings: false, most_names: 0 };
-        for piece in file.plan.body.clone().parse(sample, is_whole, &nobody, &mut pieces) {
+            Self { is_whole: sample.is_last && other_bytes == Some(0), ..Self::default() };
+        for piece in file.plan.body.clone().parse(&sample, &nobody, &mut pieces) {
+            survey.spread.add(&piece.tally.spread);
             for &pending in &piece.pending {
-                let Key::Number(number, spelling) = piece.key(pending) else {
-                    survey.has_text = true;
+                let key = piece.key(pending);
+                let Key::Number(number, spelling) = key else {
+                    *if key.is_word() { &mut survey.has_text } else { &mut survey.has_negatives } =
+                        true;
                     continue;
                 };
                 survey.has_spellings |= !spelling.is_plain();
                 survey.numbers.push((number, if is_bipartite { pending.side } else { Side::Left }));
             }
         }
+        survey.is_literal = survey.has_text || file.plan.has_typed_names;
         survey.numbers.sort_unstable();
         survey.numbers.dedup();
 
         let sample_bytes = sample.len().max(1) as u64;
-        let ratio = if file.plan.compression.is_some() { COMPRESSION_RATIO } else { 1 };
-        let own_bytes = if is_whole { Some(sample_bytes) } else { size.map(|size| size * ratio) };
+        let ratio =
+            if file.plan.compression.is_some() && !is_columnar { COMPRESSION_RATIO } else { 1 };
+        let own_bytes =
+            if sample.is_last { Some(sample_bytes) } else { size.map(|size| size * ratio) };
         let distinct = survey.numbers.len().max(2) as u64;
         survey.most_names = match (file.plan.vertex_hint, own_bytes, other_bytes) {
             (Some(hint), _, Some(0)) => hint.max(distinct),
@@ -118,15 +145,15 @@ pub(super) fn open_assigner(
             _ if is_bipartite => Numbering::Interleaved,
             _ => Numbering::Plain,
         };
-        labels = Assigner::blank_labels(numbering, survey.has_text);
+        labels = Assigner::blank_labels(numbering, survey.is_literal);
         let can_lend = !is_bipartite && vertex_limit == Some(ceiling);
         let fits = survey.fits(numbering, ceiling) || can_lend && survey.fits_from_one(ceiling);
-        if survey.has_text || !fits {
+        if survey.has_text || survey.has_negatives || !fits {
             ceiling = 0;
         }
     }
     let mut assigner = Assigner::new(labels);
-    assigner.tracks_spellings |= is_new && survey.has_spellings && !survey.has_text;
+    assigner.tracks_spellings |= is_new && survey.has_spellings && !survey.is_literal;
     (assigner.ceiling, assigner.vertex_limit) = (ceiling, vertex_limit);
     assigner.memory_limit = options.name_memory;
     assigner
@@ -139,8 +166,10 @@ pub(super) fn closed_assigner<S: AsRef<str>>(
     is_bipartite: bool,
 ) -> Result<Assigner, Error> {
     let names = || pairs.iter().flat_map(|(u, v)| [(u, Side::Left), (v, Side::Right)]);
-    let is_literal =
-        survey.has_text || names().any(|(name, _)| matches!(Key::of(name.as_ref()), Key::Text(_)));
+    let as_number =
+        |name: &S| plain_integer(name.as_ref().as_bytes()).filter(|_| !survey.is_literal);
+    let is_word = |name: &S| Key::of(name.as_ref()).is_word() && as_number(name).is_none();
+    let is_literal = survey.is_literal || names().any(|(name, _)| is_word(name));
     let numbering = if is_bipartite { Numbering::Interleaved } else { Numbering::Plain };
     let mut assigner = Assigner::new(Assigner::blank_labels(numbering, is_literal));
     assigner.unknown = Unknown::Skip;
@@ -160,7 +189,7 @@ pub(super) fn closed_assigner<S: AsRef<str>>(
     }
     for (name, side) in names() {
         check_name(name.as_ref()).map_err(Error::Options)?;
-        assigner.admit(Key::of(name.as_ref()), side);
+        assigner.admit(Key::of(as_number(name).as_deref().unwrap_or(name.as_ref())), side);
     }
     Ok(assigner)
 }

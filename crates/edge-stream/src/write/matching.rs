@@ -3,11 +3,12 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
+use crate::table::is_null_word;
 use crate::{Labels, Name, Side};
 
 pub(crate) const CSV_HEADER: &str = "source,target";
 
-/// How a matching is written. [`read_matching`](crate::read_matching) reads both back.
+/// How a matching is written. [`read_matching`](crate::read_matching) reads each back.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum MatchingStyle {
@@ -17,13 +18,19 @@ pub enum MatchingStyle {
     /// CSV under the header `source,target`. A name that a spreadsheet would run as a formula
     /// gets a leading apostrophe.
     Csv,
+    /// Parquet with the columns `source` and `target`: integers if all names are, or else text.
+    /// Writing it fails without the `parquet` feature.
+    Parquet,
 }
 
 impl MatchingStyle {
-    /// CSV for a `.csv` file, plain for any other.
+    /// CSV for a `.csv` file, Parquet for a `.parquet` file, and plain for any other.
     pub fn for_path(path: impl AsRef<Path>) -> Self {
-        let is_csv = path.as_ref().extension().is_some_and(|end| end.eq_ignore_ascii_case("csv"));
-        if is_csv { Self::Csv } else { Self::Plain }
+        match path.as_ref().extension().unwrap_or_default() {
+            end if end.eq_ignore_ascii_case("csv") => Self::Csv,
+            end if end.eq_ignore_ascii_case("parquet") => Self::Parquet,
+            _ => Self::Plain,
+        }
     }
 }
 
@@ -38,28 +45,77 @@ pub fn write_matching(
     labels: &Labels,
     style: MatchingStyle,
 ) -> io::Result<()> {
+    write(output, pairs.into_iter().map(|(u, v)| (u, v, "")), false, labels, style)
+}
+
+/// As [`write_matching`], with each pair's weight as a third column, named `weight`.
+///
+/// # Errors
+/// If `output` fails, or an id has no name.
+pub fn write_weighted_matching<W: AsRef<str>>(
+    output: impl Write,
+    pairs: impl IntoIterator<Item = (u32, u32, W)>,
+    labels: &Labels,
+    style: MatchingStyle,
+) -> io::Result<()> {
+    write(output, pairs.into_iter(), true, labels, style)
+}
+
+fn write<W: AsRef<str>>(
+    output: impl Write,
+    pairs: impl Iterator<Item = (u32, u32, W)>,
+    is_weighted: bool,
+    labels: &Labels,
+    style: MatchingStyle,
+) -> io::Result<()> {
+    let pairs = pairs.map(|(u, v, weight)| match labels.side(u) {
+        Some(Side::Right) => ([v, u], weight),
+        _ => ([u, v], weight),
+    });
+    let name = |id| {
+        let unnamed =
+            || io::Error::new(io::ErrorKind::InvalidInput, format!("id {id} has no name"));
+        labels.name(id).ok_or_else(unnamed)
+    };
     let mut output = BufWriter::with_capacity(64 << 10, output);
-    let separator = if style == MatchingStyle::Csv { b',' } else { b' ' };
-    if style == MatchingStyle::Csv {
-        writeln!(output, "{CSV_HEADER}")?;
-    }
-    for (u, v) in pairs {
-        let (u, v) = if labels.side(u) == Some(Side::Right) { (v, u) } else { (u, v) };
-        for (id, end) in [(u, separator), (v, b'\n')] {
-            match labels.name(id) {
-                Some(Name::Number(number)) => {
-                    output.write_all(itoa::Buffer::new().format(number).as_bytes())?;
-                }
-                Some(Name::Text(text)) => write_text(&mut output, &text, style)?,
-                None => {
-                    let message = format!("id {id} has no name");
-                    return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
-                }
-            }
-            output.write_all(&[end])?;
+    let separator = match style {
+        MatchingStyle::Plain => b" ",
+        MatchingStyle::Csv => {
+            writeln!(output, "{CSV_HEADER}{}", if is_weighted { ",weight" } else { "" })?;
+            b","
         }
+        #[cfg(feature = "parquet")]
+        MatchingStyle::Parquet => {
+            let pairs: Vec<_> = pairs.collect();
+            let weights = is_weighted.then(|| pairs.iter().map(|pair| pair.1.as_ref()).collect());
+            let name = |row: usize, end: usize| name(pairs[row].0[end]);
+            return super::parquet::write(output, pairs.len(), name, weights);
+        }
+        #[cfg(not(feature = "parquet"))]
+        MatchingStyle::Parquet => {
+            let reason = "writing Parquet needs the `parquet` feature";
+            return Err(io::Error::new(io::ErrorKind::Unsupported, reason));
+        }
+    };
+    for ([u, v], weight) in pairs {
+        write_name(&mut output, name(u)?, style)?;
+        output.write_all(separator)?;
+        write_name(&mut output, name(v)?, style)?;
+        if is_weighted {
+            output.write_all(separator)?;
+            output.write_all(weight.as_ref().as_bytes())?;
+        }
+        output.write_all(b"\n")?;
     }
     output.flush()
+}
+
+#[inline]
+fn write_name(output: &mut impl Write, name: Name<'_>, style: MatchingStyle) -> io::Result<()> {
+    match name {
+        Name::Number(number) => output.write_all(itoa::Buffer::new().format(number).as_bytes()),
+        Name::Text(text) => write_text(output, &text, style),
+    }
 }
 
 fn write_text(output: &mut impl Write, name: &str, style: MatchingStyle) -> io::Result<()> {
@@ -67,14 +123,15 @@ fn write_text(output: &mut impl Write, name: &str, style: MatchingStyle) -> io::
     let is_guarded = style == MatchingStyle::Csv && looks_like_formula(name);
     let needs_quotes = name.contains(is_special)
         || name.starts_with(['#', '%'])
+        || is_null_word(name.as_bytes())
         || match style {
             MatchingStyle::Csv => is_guarded || name.trim() != name,
-            MatchingStyle::Plain => {
+            _ => {
                 name.contains(char::is_whitespace)
                     || matches!(name, "+" | "-")
                     || name.eq_ignore_ascii_case("source")
                     // These would make the file look like bzip2 or a sketch.
-|| name.starts_with("BZh") || name.starts_with("SKMATCH")
+                    || ["BZh", "SKMATCH"].iter().any(|magic| name.starts_with(magic))
             }
         };
     if needs_quotes {

@@ -55,7 +55,7 @@ fn ordinary_pair_lists_are_matchings_too() {
         assert_eq!(names_in(text), ["1", "2", "3", "4"], "{text}");
     }
     assert!(names_in("").is_empty());
-    for (text, part) in [("1 2\n3\n", "line 2"), ("1 2 3\n", "3 fields"), ("{\"size\": 1}", "JSON")]
+    for (text, part) in [("1 2\n3\n", "line 2"), ("1 2 x\n", "3 fields"), ("{\"size\": 1}", "JSON")]
     {
         assert!(read_matching(source("m", text)).unwrap_err().to_string().contains(part));
     }

@@ -24,9 +24,6 @@ fn other_formats_are_refused_by_name() {
         (b"0 1 1\n1 0 1\n1 1 0\n", "adjacency matrix"),
         (b";A;B;C\nA;0;1;0\nB;1;0;2\nC;0;2;0\n", "adjacency matrix"),
         (b"Id,Label\n1,Ann\n2,Bob\n", "table of nodes"),
-        (b"PK\x03\x04\x14\0\0\0[Content_Types].xml", "xlsx"),
-        (b"PK\x03\x04\x14\0\0\0graph.mtx", "zip"),
-        (b"PAR1\x15\x04\x15", "Parquet"),
         (b"SKMATCH\0\x01\0\0\0\0\0\0\0", "sketch file"),
         (b"\xff\xfe\0\x001\0\0\0", "UTF-32"),
         (b"\x7fELF\x02\x01\x01\0\0\0\0\0\x09\x09\x09\x09\x09\x09\x09\x09\x09", "binary data"),
@@ -49,7 +46,7 @@ fn tables_with_a_rival_reading_are_refused_with_the_choices() {
         ("1: 2 3\n2: 1\n", "adjacency lists"),
         ("+1 2\n+2 3\n-1 2\n", "blank after each sign"),
         ("a\tpp\tb\nb\tpp\tc\n", "--columns 1,3"),
-        ("time,buyer,seller\n5,a,b\n", "--columns"),
+        ("time,buyer\n5,a\n", "--columns"),
         ("op,u,v\n1,5,6\n0,5,6\n", "--format dynmatch"),
     ];
     for (text, part) in cases {

@@ -88,8 +88,6 @@ fn a_short_line_is_named_with_what_it_lacks() {
     assert_refused("1 2\n3\n", &["input, line 2", "second vertex", "missing"]);
     assert_refused("+ 1 2\n- 3\n", &["line 2", "second vertex"]);
     assert_refused("I 1 2\nD 3\n", &["line 2", "second vertex"]);
-    assert_refused("1,2,5\n,3,4\n2,3,1\n", &["line 2", "first vertex"]);
-    assert_refused("1\t2\t5\n3\t\t4\n2\t3\t1\n", &["line 2", "second vertex"]);
     let line = format!("line {}:", LONG_LINES + 1);
     for end in ["\n", "\r\n", "\r"] {
         assert_refused((long_list() + "3\n4 5\n").replace('\n', end), &[&line]);

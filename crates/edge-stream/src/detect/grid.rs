@@ -6,6 +6,8 @@ use crate::error::excerpt;
 use crate::input::SAMPLE_BYTES;
 use crate::labels::{Key, parse_digits};
 use crate::parse::{Field, Syntax, next_line};
+use crate::roles::{Heading, named_ends};
+use crate::table::Cell;
 
 /// Whole lines from the start of an input.
 #[derive(Clone, Copy)]
@@ -81,10 +83,10 @@ impl<'a> Sample<'a> {
 }
 
 /// The rows of a sample that have any field, up to the first that cannot be cut.
-pub(crate) struct Table<'a> {
+pub(crate) struct Grid<'a> {
     text: &'a [u8],
     fields: Vec<Field>,
-    rows: Vec<(Range<u32>, Mark)>,
+    rows: Vec<(Range<u32>, Mark, usize)>,
     end: Mark,
 }
 
@@ -93,28 +95,29 @@ pub(crate) struct Row<'a> {
     pub text: &'a [u8],
     pub fields: &'a [Field],
     pub start: Mark,
+    /// The number of fields, with the empty ones at the end.
+    pub width: usize,
 }
 
-impl<'a> Table<'a> {
+impl<'a> Grid<'a> {
     /// The shortest edges fill a sample with this many, and one that was stretched needs no more.
     const MOST_ROWS: usize = SAMPLE_BYTES / 4;
 
     pub fn new(sample: Sample<'a>, start: Mark, syntax: Syntax) -> Self {
-        let mut table =
-            Self { text: sample.text, fields: Vec::new(), rows: Vec::new(), end: start };
+        let mut grid = Self { text: sample.text, fields: Vec::new(), rows: Vec::new(), end: start };
         let mut fields = Vec::new();
-        while table.end.offset < sample.text.len()
-            && table.len() < Self::MOST_ROWS
-            && let Ok(end) = syntax.split(sample.text, table.end.offset, &mut fields)
+        while grid.end.offset < sample.text.len()
+            && grid.len() < Self::MOST_ROWS
+            && let Ok(end) = syntax.split(sample.text, grid.end.offset, &mut fields)
         {
             if !fields.is_empty() {
-                let first = table.fields.len() as u32;
-                table.fields.extend_from_slice(&fields);
-                table.rows.push((first..table.fields.len() as u32, table.end));
+                let first = grid.fields.len() as u32;
+                grid.fields.extend_from_slice(&fields);
+                grid.rows.push((first..grid.fields.len() as u32, grid.end, end.width));
             }
-            table.end = Mark { offset: end.next, line: table.end.line + u64::from(end.lines) };
+            grid.end = Mark { offset: end.next, line: grid.end.line + u64::from(end.lines) };
         }
-        table
+        grid
     }
 
     pub fn len(&self) -> usize {
@@ -122,9 +125,9 @@ impl<'a> Table<'a> {
     }
 
     pub fn row(&self, index: usize) -> Option<Row<'_>> {
-        let (fields, start) = self.rows.get(index)?;
+        let (fields, start, width) = self.rows.get(index)?;
         let fields = &self.fields[fields.start as usize..fields.end as usize];
-        Some(Row { text: self.text, fields, start: *start })
+        Some(Row { text: self.text, fields, start: *start, width: *width })
     }
 
     pub fn rows_from(&self, first: usize) -> impl Iterator<Item = Row<'_>> + Clone {
@@ -149,6 +152,22 @@ impl<'a> Row<'a> {
 
     pub fn cells(self) -> impl Iterator<Item = &'a [u8]> + Clone {
         self.fields.iter().map(move |field| field.bytes(self.text))
+    }
+
+    pub fn typed(self) -> Vec<Cell<'a>> {
+        self.fields.iter().map(|field| field.cell(self.text)).collect()
+    }
+
+    /// The cells as the names of columns.
+    pub fn names(self) -> Vec<String> {
+        let name = |cell: &Cell<'_>| cell.name(&mut false).map(String::from).unwrap_or_default();
+        self.typed().iter().map(name).collect()
+    }
+
+    /// The columns that this row, as a header, names as the ends.
+    pub fn named_ends(self) -> Option<[usize; 2]> {
+        let headings: Vec<_> = self.names().iter().map(|name| Heading::new(name)).collect();
+        named_ends(&headings).map(|named| named.ends)
     }
 
     pub fn filled(self) -> impl Iterator<Item = &'a [u8]> + Clone {
@@ -181,11 +200,4 @@ impl<'a> Row<'a> {
     pub fn shown(self) -> String {
         excerpt(self.fields[0].through(self.fields[self.len() - 1], self.text))
     }
-}
-
-/// Whether a cell is a number of any kind, a date or a time.
-pub(crate) fn is_numeric(cell: &[u8]) -> bool {
-    let is_part = |byte: &u8| byte.is_ascii_digit() || b"+-.,:/ eETZ%".contains(byte);
-    matches!(cell, [b'0'..=b'9', ..] | [b'+' | b'-' | b'.', b'0'..=b'9' | b'.', ..])
-        && cell.iter().all(is_part)
 }
