@@ -7,7 +7,7 @@
 
 use std::collections::VecDeque;
 
-use crate::Solution;
+use crate::{MAX_WEIGHT, Solution};
 use crate::graph::{Graph, NONE};
 use crate::prefetch::prefetch;
 use crate::value::Value;
@@ -19,6 +19,11 @@ const STEP_DIVISORS: [i64; 2] = [64, 1024];
 /// `FEW_BIDDERS` still bids. The search is quicker at the last ones.
 const SWEEPS: usize = 4;
 const FEW_BIDDERS: usize = 1000;
+/// If one vertex in this many is left bidding, there are too few lots, and finer steps cannot help.
+const MANY_BIDDERS: usize = 16;
+/// A narrower range is stretched to this many bits for the coarse rounds, whose steps break its
+/// ties. With weights from 1 to 5 that made a random graph 5 times as fast.
+const RANGE_BITS: u32 = 12;
 
 pub(crate) struct Auction<V> {
     pub(crate) duals: Vec<V>,
@@ -53,16 +58,40 @@ impl<V: Value> Auction<V> {
         Self { duals, mates, premium }
     }
 
-    /// Runs coarse rounds and then an exact one. The arcs' worths differ by at most `range`.
-    pub(crate) fn run(&mut self, graph: &Graph, range: i64) {
-        for step in STEP_DIVISORS.map(|divisor| range / divisor).into_iter().filter(|&it| it > 0) {
-            self.round(graph, V::from(step));
+    /// Runs coarse rounds and then an exact one, for weights from `lightest` to `heaviest`.
+    pub(crate) fn run(&mut self, graph: &mut Graph, lightest: i64, heaviest: i64) {
+        let range = 2 * (heaviest - lightest).max(1);
+        let spare_bits = MAX_WEIGHT.ilog2() - heaviest.max(-lightest).max(1).ilog2();
+        let bits = RANGE_BITS.saturating_sub(range.ilog2()).min(spare_bits);
+        self.rescale(graph, bits, 0);
+        for divisor in STEP_DIVISORS {
+            let left = self.round(graph, V::from((range << bits) / divisor));
+            if left > graph.vertex_count() / MANY_BIDDERS {
+                break;
+            }
         }
+        self.rescale(graph, 0, bits);
         self.round(graph, V::ZERO);
     }
 
+    /// Multiplies all values by 2^`up` and divides them by 2^`down`. Mates round a half in opposite
+    /// directions, so their edge stays tight.
+    fn rescale(&mut self, graph: &mut Graph, up: u32, down: u32) {
+        if up == down {
+            return;
+        }
+        graph.change_worths(|worth| (worth << up) >> down);
+        let factor = V::from(1 << up);
+        self.premium = (self.premium * factor) >> down;
+        for ((dual, &mate), vertex) in self.duals.iter_mut().zip(&self.mates).zip(0..) {
+            let half = ((1 << down) - i64::from(mate < vertex)) >> 1;
+            *dual = (*dual * factor + V::from(half)) >> down;
+        }
+    }
+
     /// Lets the vertices bid, overpaying by `step`. Afterwards no edge lacks more than that.
-    fn round(&mut self, graph: &Graph, step: V) {
+    /// Returns about how many were still bidding.
+    fn round(&mut self, graph: &Graph, step: V) -> usize {
         self.cover(graph, step);
         let vertices = 0..graph.vertex_count() as u32;
         let mut bidders: VecDeque<u32> = vertices.filter(|&v| self.wants(v as usize)).collect();
@@ -79,6 +108,7 @@ impl<V: Value> Auction<V> {
                 }
             }
         }
+        bidders.len()
     }
 
     #[inline(always)]

@@ -57,6 +57,10 @@ impl Graph {
         Self { starts, arcs }
     }
 
+    pub(crate) fn change_worths(&mut self, change: impl Fn(i64) -> i64) {
+        self.arcs.iter_mut().for_each(|arc| arc.worth = change(arc.worth));
+    }
+
     pub(crate) fn vertex_count(&self) -> usize {
         self.starts.len() - 1
     }

@@ -70,28 +70,31 @@ impl<'a> Solver<'a> {
         if edge_count.max(self.vertex_count as usize) >= 1 << 31 {
             return Err(Error::TooLarge);
         }
+        if self.lightest > self.heaviest {
+            (self.lightest, self.heaviest) = (0, 0);
+        }
         let bonus = self.objective.bonus(self.vertex_count, self.lightest, self.heaviest);
         let (sign, takes_all) = (self.objective.sign(), self.objective != Objective::Heaviest);
         let useful = edges.filter(move |edge| takes_all || edge.weight > 0);
         let signed = useful.map(move |edge| Edge { weight: sign * edge.weight, ..edge });
-        let graph = Graph::new(self.vertex_count as usize, signed);
+        let mut graph = Graph::new(self.vertex_count as usize, signed);
         Ok(if bonus.abs() + i128::from(MAX_WEIGHT) <= MAX_NARROW_GAIN {
-            self.solve_in::<i64>(&graph, bonus)
+            self.solve_in::<i64>(&mut graph, bonus)
         } else {
-            self.solve_in::<i128>(&graph, bonus)
+            self.solve_in::<i128>(&mut graph, bonus)
         })
     }
 
-    fn solve_in<V: Value>(&self, graph: &Graph, bonus: i128) -> Solution {
+    fn solve_in<V: Value>(&self, graph: &mut Graph, bonus: i128) -> Solution {
         let premium = V::narrow(2 * bonus);
         let mut auction = match self.start.filter(|it| it.duals.objective() == self.objective) {
             Some(earlier) => {
-                let ceiling = 2 * (bonus + i128::from(MAX_WEIGHT));
+                let ceiling = 2 * (bonus + i128::from(self.heaviest.max(-self.lightest)));
                 Auction::resume(graph, premium, earlier, ceiling)
             }
             None => Auction::new(graph, premium),
         };
-        auction.run(graph, 2 * self.heaviest.saturating_sub(self.lightest).max(0));
+        auction.run(graph, self.lightest, self.heaviest);
         let (mates, nest) = search::run(graph, auction);
         let pairs = mates.iter().zip(0..).filter(|&(&v, u)| u < v && v != NONE);
         let edges = pairs.map(|(&v, u)| {
