@@ -7,10 +7,10 @@
 
 use std::collections::VecDeque;
 
-use crate::{MAX_WEIGHT, Solution};
 use crate::graph::{Graph, NONE};
 use crate::prefetch::prefetch;
 use crate::value::Value;
+use crate::{MAX_WEIGHT, Solution};
 
 /// The first rounds overpay by the range of the weights over these. Beside a single exact round they
 /// halve the time on random graphs with 10 edges a vertex, and cost little on the others.
@@ -22,7 +22,7 @@ const FEW_BIDDERS: usize = 1000;
 /// If one vertex in this many is left bidding, there are too few lots, and finer steps cannot help.
 const MANY_BIDDERS: usize = 16;
 /// A narrower range is stretched to this many bits for the coarse rounds, whose steps break its
-/// ties. With weights from 1 to 5 that made a random graph 5 times as fast.
+/// ties. With weights from 1 to 5 that makes a random graph twice as fast.
 const RANGE_BITS: u32 = 12;
 
 pub(crate) struct Auction<V> {

@@ -22,6 +22,13 @@ impl<V: Value> Alarms<V> {
         Self { times, now: V::ZERO, due, later }
     }
 
+    pub(super) fn clear(&mut self) {
+        self.times.fill(V::NEVER);
+        self.now = V::ZERO;
+        self.due.clear();
+        self.later.clear();
+    }
+
     /// Makes the alarm ring at `time`, unless it will ring sooner.
     #[inline]
     pub(super) fn set(&mut self, node: u32, time: V) {

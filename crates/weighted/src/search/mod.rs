@@ -24,6 +24,11 @@ use crate::value::Value;
 /// An even vertex with more edges than this sets its neighbours' alarms, since reading its whole
 /// list for each of them would take quadratic time.
 const HUB_DEGREE: usize = 48;
+/// A tree may take this many equal shares of the vertices. On 23 kinds of graph, 1 and 2 were a
+/// little slower, and no limit was up to 70 times slower.
+const SHARES: usize = 4;
+/// The limit is lifted after this many waves that left three quarters of their roots.
+const SLOW_WAVES: u32 = 4;
 
 /// An edge as seen from a node: the end inside it, and the end outside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +49,9 @@ struct Search<'a, V> {
     state: State<V>,
     alarms: Alarms<V>,
     tree_count: usize,
+    /// The even vertices that each tree has taken, by its root.
+    sizes: Vec<u32>,
+    size_limit: usize,
     /// Scratch for the nodes of a cycle, each with its link to the next.
     cycle: Vec<(u32, Link)>,
 }
@@ -56,23 +64,50 @@ pub(crate) fn run<V: Value>(graph: &Graph, start: Auction<V>) -> (Vec<u32>, Nest
         state: State::new(start.duals, start.mates),
         alarms: Alarms::new(graph.vertex_count()),
         tree_count: 0,
+        sizes: vec![0; graph.vertex_count()],
+        size_limit: 0,
         cycle: Vec::with_capacity(graph.vertex_count()),
     };
-    (0..graph.vertex_count() as u32).for_each(|vertex| search.plant(vertex));
-    while search.tree_count > 0 {
-        let (time, node) = search.alarms.next().expect("a root's dual reaches zero in the end");
-        search.state.now = time;
-        if search.state.is_vertex(node) {
-            search.scan(node);
-        } else {
-            search.expand_if_spent(node);
-        }
-    }
+    search.run_waves();
     drop((search.alarms, search.cycle));
     search.state.finish()
 }
 
 impl<V: Value> Search<'_, V> {
+    /// Where weights tie, one tree can take a vast plateau of tight edges and lose it at the next
+    /// augmentation, again and again. So a tree that outgrows its share is ended, and its root waits
+    /// for the next wave, in which all that wait start together and divide the plateau.
+    fn run_waves(&mut self) {
+        let (mut waiting, mut slow_waves) = (usize::MAX, 0);
+        while self.plant_all() > 0 {
+            if self.tree_count > waiting / 4 * 3 {
+                slow_waves += 1;
+                self.size_limit = self.size_limit.saturating_mul(2);
+            }
+            waiting = self.tree_count;
+            self.size_limit = match slow_waves {
+                ..SLOW_WAVES => self.size_limit.max(SHARES * self.graph.vertex_count() / waiting),
+                _ => usize::MAX,
+            };
+            self.run_clock();
+        }
+    }
+
+    /// Runs until no tree is left.
+    fn run_clock(&mut self) {
+        while self.tree_count > 0 {
+            let (time, node) = self.alarms.next().expect("a root's dual reaches zero in the end");
+            self.state.now = time;
+            if self.state.is_vertex(node) {
+                self.scan(node);
+            } else {
+                self.expand_if_spent(node);
+            }
+        }
+        self.state.now = V::ZERO;
+        self.alarms.clear();
+    }
+
     /// Acts on the tight edges of a vertex, and sets its alarm for the next.
     fn scan(&mut self, vertex: u32) {
         let (dual, label) = self.state.dual_and_label(vertex as usize);

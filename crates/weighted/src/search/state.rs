@@ -132,9 +132,15 @@ impl<V: Value> State<V> {
         (vertex.base + group.offset + group.label.drift(self.now), group.label)
     }
 
-    /// The vertex must be in no blossom.
-    pub(super) fn raise(&mut self, vertex: u32, amount: V) {
-        self.vertices[vertex as usize].base += amount;
+    /// Adds one to the duals of an outermost node's vertices, and takes two from a blossom's own.
+    pub(super) fn lift(&mut self, top: u32) {
+        if let Some(vertex) = self.vertices.get_mut(top as usize) {
+            vertex.base += V::ONE;
+        } else {
+            let blossom = &mut self.blossoms[top as usize - self.vertices.len()];
+            blossom.base -= V::ONE + V::ONE;
+            self.groups[blossom.group as usize].offset += V::ONE;
+        }
     }
 
     /// Names the outermost blossom around a vertex, for [`is_in`](Self::is_in).
@@ -166,6 +172,10 @@ impl<V: Value> State<V> {
     #[inline(always)]
     fn span(&self, node: u32) -> (u32, u32, u32) {
         self.blossom(node).map_or((node, node, 1), |it| (it.first, it.last, it.size))
+    }
+
+    pub(super) fn size(&self, node: u32) -> u32 {
+        self.span(node).2
     }
 
     #[inline(always)]

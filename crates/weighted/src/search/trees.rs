@@ -6,19 +6,35 @@ use crate::graph::NONE;
 use crate::value::Value;
 
 impl<V: Value> Search<'_, V> {
-    /// Makes a root of the vertex if it is unmatched and its dual is positive.
-    pub(super) fn plant(&mut self, vertex: u32) {
-        let (dual, _) = self.state.dual_and_label(vertex as usize);
-        if self.state[vertex].mate.outside != NONE || dual == V::ZERO {
-            return;
+    /// Starts a tree at every unmatched vertex whose dual is positive, and returns their number.
+    pub(super) fn plant_all(&mut self) -> usize {
+        for vertex in 0..self.graph.vertex_count() as u32 {
+            let exposed = Link { inside: vertex, outside: NONE };
+            let (dual, _) = self.state.dual_and_label(vertex as usize);
+            if self.state[self.state.top(vertex)].mate == exposed && dual > V::ZERO {
+                if dual & V::ONE == V::ONE {
+                    self.make_even(vertex);
+                }
+                let top = self.state.top(vertex);
+                self.state.set_label(top, Label::Even);
+                let root = &mut self.state[top];
+                (root.tree, root.next, root.previous) = (vertex, top, top);
+                self.sizes[vertex as usize] = 0;
+                self.tree_count += 1;
+                self.wake(top);
+            }
         }
-        // Tight edges pass a root's parity on to its whole tree.
-        self.state.raise(vertex, dual & V::ONE);
-        self.state.set_label(vertex, Label::Even);
-        let root = &mut self.state[vertex];
-        (root.tree, root.next, root.previous) = (vertex, vertex, vertex);
-        self.tree_count += 1;
-        self.wake(vertex);
+        self.tree_count
+    }
+
+    /// Raises a root's odd dual by one. Tight edges pass its parity on to the whole tree.
+    fn make_even(&mut self, root: u32) {
+        let mut top = self.state.top(root);
+        while top != root && self.state.blossom_dual(top) == V::ZERO {
+            self.state.open(top, &mut self.cycle);
+            top = self.state.top(root);
+        }
+        self.state.lift(top);
     }
 
     /// Labels a node, and puts it in the tree of `neighbour`.
@@ -47,7 +63,13 @@ impl<V: Value> Search<'_, V> {
         self.state[odd].link = link;
         self.join(odd, Label::Odd, parent);
         self.join(even, Label::Even, odd);
-        self.wake(even);
+        let size = &mut self.sizes[self.state[parent].tree as usize];
+        *size = size.saturating_add(self.state.size(even));
+        if *size as usize > self.size_limit {
+            self.fell(even);
+        } else {
+            self.wake(even);
+        }
     }
 
     /// The odd parent of an even node, and the even node above that.
@@ -72,16 +94,17 @@ impl<V: Value> Search<'_, V> {
         }
     }
 
-    fn fell(&mut self, root: u32) {
+    /// Ends the tree that a node is in.
+    fn fell(&mut self, member: u32) {
         self.tree_count -= 1;
-        let mut node = root;
+        let mut node = member;
         loop {
             if self.state.label(node) == Label::Odd && self.tree_count > 0 {
                 self.wake(node);
             }
             self.state.set_label(node, Label::Free);
             node = self.state[node].next;
-            if node == root {
+            if node == member {
                 return;
             }
         }
