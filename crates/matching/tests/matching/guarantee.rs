@@ -1,4 +1,5 @@
-//! The tuned engine's promise, on a quick subset of the graphs that `cargo xtask calibrate` tries.
+//! The named engines' promise: `tuned`'s on a quick subset of the graphs that `cargo xtask
+//! calibrate` tries, and the others' on the hard family.
 
 use edge_gen::{Generator, Ids, Layer, Recipe};
 use matching::{Config, Engine, Sketch, Update, Warning};
@@ -74,6 +75,21 @@ fn each_family_gives_its_share() {
             assert_promise_kept(&tuned(n, alpha).seed(seed), &recipe.seed(seed), promised);
         }
     }
+}
+
+fn check_the_hard_family(engine: Engine) {
+    let config = Config::new().engine(engine).vertices(4096).alpha(16.0);
+    assert_promise_kept(&config, &Recipe::hard(4096, 16.0), |maximum| f64::from(maximum) / 16.0);
+}
+
+#[test]
+fn paper_approximates_the_hard_family() {
+    check_the_hard_family(Engine::Paper);
+}
+
+#[test]
+fn akly_approximates_the_hard_family() {
+    check_the_hard_family(Engine::Akly);
 }
 
 /// The first ranking alone gives about 0.85 μ/α on the first graph, and 1.05 on the second.

@@ -1,5 +1,7 @@
 //! Match-or-Sparsify against the laws of linear sketches and the two cases of its lemma.
 
+mod laws;
+
 use std::collections::HashSet;
 
 use mos::{MatchOrSparsify, MatchOrSparsifyConstants};
@@ -20,7 +22,7 @@ fn graph(vertices: u32, extra: impl Fn(u32, u32) -> bool) -> Vec<Update> {
 }
 
 /// The size of the matching, which must be one of real edges, and the edges that it leaves uncovered.
-fn matched_and_left(mut sketch: MatchOrSparsify, graph: &[Update]) -> (usize, usize) {
+fn matched_and_left(mut sketch: MatchOrSparsify, graph: &[Update]) -> (usize, Vec<Update>) {
     sketch.update_batch(graph).unwrap();
     let matching = sketch.decode().found().unwrap();
     let edges: HashSet<Edge> = graph.iter().map(|update| update.edge()).collect();
@@ -30,7 +32,7 @@ fn matched_and_left(mut sketch: MatchOrSparsify, graph: &[Update]) -> (usize, us
     assert_eq!(matched.len(), 2 * matching.len());
     let left =
         graph.iter().filter(|update| !matched.contains(&update.u) && !matched.contains(&update.v));
-    (matching.len(), left.count())
+    (matching.len(), left.copied().collect())
 }
 
 fn tiny(vertices: u32, alpha: f64, seed: u64) -> MatchOrSparsify {
@@ -75,8 +77,32 @@ fn a_dense_graph_is_matched_or_sparsified() {
     for seed in 0..20 {
         for graph in [&hubs, &hubs_and_clique, &dense] {
             let (matched, left) = run(graph, seed);
-            assert!(matched >= 32 || left <= 512, "{matched} matched and {left} left");
+            assert!(matched >= 32 || left.len() <= 512, "{matched} matched, {} left", left.len());
         }
+    }
+}
+
+/// Eight hubs see every vertex, and eight more see one in 16. An edge drawn uniformly would seldom
+/// lead to the second kind, so only a draw that is uniform over the neighbours covers them.
+#[test]
+fn with_few_steps_the_sparsify_case_holds_and_covers_sparse_hubs_under_dense_ones() {
+    let (vertices, guess, hubs) = (16_384, 512, 16);
+    let planted =
+        Vec::from_iter((0..guess).map(|pair| Update::insert(hubs + pair, hubs + guess + pair)));
+    let pairs = (0..hubs).flat_map(|hub| (hubs..vertices).map(move |v| (hub, v)));
+    let spokes = pairs.filter(|&(hub, v)| hub < 8 || (v + hub) % 16 == 0);
+    let graph =
+        Vec::from_iter(spokes.map(|(hub, v)| Update::insert(hub, v)).chain(planted.clone()));
+    // 2s = 2 · ⌈1.3 · 512² / 14³⌉ = 250 steps.
+    let mut constants = SMALL;
+    constants.step_factor = 1.3;
+    for seed in 0..5 {
+        let sketch =
+            MatchOrSparsify::new(vertices, guess, 1.0, constants, Seed::new(seed)).unwrap();
+        let (matched, left) = matched_and_left(sketch, &graph);
+        assert!(matched < guess as usize / 8, "{matched} edges are the match case");
+        assert!(left.iter().all(|edge| planted.contains(edge)), "{} edges are left", left.len());
+        assert!(left.len() >= 3 * guess as usize / 4, "a matching of only {} is left", left.len());
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod exhaustive;
 mod index;
+mod laws;
 mod partial;
 mod projected;
 mod recursive;

@@ -21,10 +21,9 @@ fn is_linear() {
     );
 }
 
-#[test]
-fn three_quarters_of_the_known_set_are_read_with_few_mistakes() {
-    // γb = 4.8, so the lemma lets one run in 60 miss its bounds.
-    let (known, unknown, confidence) = (2000, 20, 0.24);
+/// Asserts both of the lemma's bounds, with a = 2000 and b = 20.
+fn check_the_lemma(confidence: f64) {
+    let (known, unknown) = (2000, 20);
     let promise = Promise::new(1 << 20, known, unknown, 6).unwrap();
     let allowed_mistakes = 12.0 * (confidence * 20.0 + 20.0 * 20.0 / 2000.0);
     for seed in 0..4 {
@@ -38,8 +37,22 @@ fn three_quarters_of_the_known_set_are_read_with_few_mistakes() {
         let read = instance.known.iter().filter(|index| !partial.unread.contains(index));
         let mistakes =
             read.filter(|index| guesses.get(index).unwrap_or(&0) != &instance.values[index]);
-        assert!(mistakes.count() as f64 <= allowed_mistakes);
+        let mistakes = mistakes.count();
+        assert!(mistakes as f64 <= allowed_mistakes, "{mistakes} of {allowed_mistakes} allowed");
     }
+}
+
+/// γb = 4.8, so the lemma lets one run in 60 miss its bounds.
+#[test]
+fn three_quarters_of_the_known_set_are_read_with_few_mistakes() {
+    check_the_lemma(0.24);
+}
+
+/// The unknown coordinates stray into about b/2 = 10 of the readings, and this γ allows 2 mistakes.
+/// So the splits must catch them. That asks more than the lemma, whose chance says nothing here.
+#[test]
+fn the_splits_catch_the_coordinates_that_stray_into_a_reading() {
+    check_the_lemma(1.0 / 1024.0);
 }
 
 #[test]

@@ -55,9 +55,16 @@ struct Sighting {
     is_erased: bool,
 }
 
+/// One in this many of the vectors that can give no edge is checked all the same.
+pub(super) fn stride_for(erasures: u32) -> u32 {
+    (erasures.pow(2) / CHEAP_ERASURES.pow(2)).max(1)
+}
+
+/// The edges do not depend on `stride`.
 pub(super) fn recover<S: Symbol>(
     vectors: &Vectors<S>,
     suspects: &Suspects,
+    stride: u32,
     backend: Backend,
 ) -> Sparsified {
     let geometry = &vectors.geometry;
@@ -80,7 +87,7 @@ pub(super) fn recover<S: Symbol>(
         run::<S, _>(
             backend,
             #[inline(always)]
-            || pair_up(vectors, &buckets, number),
+            || pair_up(vectors, &buckets, number, stride),
         )
     };
     let numbers = (0..geometry.dimensions.buckets).into_par_iter();
@@ -93,6 +100,7 @@ fn pair_up<S: Symbol>(
     vectors: &Vectors<S>,
     buckets: &[Option<Bucket<S>>],
     number: u32,
+    stride: u32,
 ) -> Sparsified {
     let geometry = &vectors.geometry;
     let (mut result, mut sightings, mut wanted) = (Sparsified::default(), Vec::new(), Vec::new());
@@ -112,12 +120,20 @@ fn pair_up<S: Symbol>(
         wanted.clear();
         wanted.extend(ours.erased.iter().map(|&(group, _)| group));
         wanted.extend(found.map(|vertex| geometry.group(vertex)));
-        sight(vectors, slot, sides, &wanted, &mut sightings, &mut result);
+        sight(vectors, slot, stride, sides, &wanted, &mut sightings, &mut result);
         if opposite != number {
             // And its other end has just been sighted.
             wanted.clear();
             wanted.extend(sightings.iter().map(|sighting| sighting.own_group));
-            sight(vectors, slot, [sides[1], sides[0]], &wanted, &mut sightings, &mut result);
+            sight(
+                vectors,
+                slot,
+                stride,
+                [sides[1], sides[0]],
+                &wanted,
+                &mut sightings,
+                &mut result,
+            );
         }
         sightings.sort_unstable();
         // One edge for each vector at most, which is what the plan leaves memory for. Those within
@@ -145,6 +161,7 @@ fn pair_up<S: Symbol>(
 fn sight<S: Symbol>(
     vectors: &Vectors<S>,
     slot: u32,
+    stride: u32,
     [(from, near), (to, far)]: [(u32, &Bucket<S>); 2],
     wanted: &[u32],
     sightings: &mut Vec<Sighting>,
@@ -157,7 +174,6 @@ fn sight<S: Symbol>(
         (0..far.erased.len()).filter(|&at| can_reply(far.erased[at].0)).collect();
 
     let groups = geometry.groups_of(from);
-    let stride = (geometry.dimensions.erasures.pow(2) / CHEAP_ERASURES.pow(2)).max(1);
     let mut is_wanted = vec![false; groups.len()];
     wanted.iter().for_each(|group| is_wanted[(group - groups.start) as usize] = true);
     let replying_sum = (stride > 1).then(|| far.decoder.erased_sum(&replying));

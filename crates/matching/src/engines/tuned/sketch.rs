@@ -7,6 +7,7 @@ use sketch_primitives::{LinearSketch, Update};
 
 use super::Layout;
 use super::geometry::Geometry;
+use super::recover::stride_for;
 use super::sparsify::{SparsifyCase, allocate};
 use super::suspects::Suspects;
 use crate::Error;
@@ -79,7 +80,8 @@ impl Sketch {
         if !complete && !over_deleted.any() && phases == Phases::Both {
             let suspects =
                 Suspects::new(&self.peeling, peeled.edges(), self.layout.sparsify.groups);
-            let found = self.sparsify.recover(&suspects, self.backend);
+            let stride = stride_for(self.layout.sparsify.erasures);
+            let found = self.sparsify.recover(&suspects, stride, self.backend);
             tracing::debug!(
                 edges = found.edges.len(),
                 found.checked,
@@ -120,7 +122,7 @@ impl Sketch {
 
 #[cfg(test)]
 mod tests {
-    use edge_gen::Recipe;
+    use edge_gen::{Layer, Recipe};
 
     use super::*;
     use crate::Config;
@@ -150,6 +152,23 @@ mod tests {
             {
                 assert!(run(backend, threads) == portable, "{backend}, {threads}, {symbol_bytes}");
             }
+        }
+    }
+
+    #[test]
+    fn the_vectors_that_are_left_unsolved_hold_no_edge() {
+        // Most of the first graph's edges are outside T, and most of the second's within it.
+        let block = Layer::Bipartite { left: 150, right: 200, density: 0.5 };
+        for recipe in [Recipe::hard(4000, 4.0), Recipe::new(4000).layer(block)] {
+            let layout = Layout::new(&Config::new(), 4000, 4.0).unwrap();
+            let mut sketch = Sketch::new(&layout, Seed::new(1)).unwrap();
+            recipe.build().unwrap().for_each_batch(|batch| sketch.update(batch));
+            let peeled = sketch.peeling.peel();
+            let suspects = Suspects::new(&sketch.peeling, peeled.edges(), layout.sparsify.groups);
+            let [all, few] =
+                [1, 1000].map(|stride| sketch.sparsify.recover(&suspects, stride, sketch.backend));
+            assert!(all.edges.len() > 300 && few.edges == all.edges);
+            assert!(few.checked < all.checked / 2, "{} of {}", few.checked, all.checked);
         }
     }
 }

@@ -17,7 +17,7 @@ use super::vectors::Vectors;
 pub(super) trait SparsifyCase: Debug + Send + Sync {
     fn add_along(&mut self, peeling: &mut PeelingSketch, updates: &[Update], backend: Backend);
     fn merge(&mut self, regions: &[&[u8]]);
-    fn recover(&self, suspects: &Suspects, backend: Backend) -> Sparsified;
+    fn recover(&self, suspects: &Suspects, stride: u32, backend: Backend) -> Sparsified;
     fn regions(&self) -> Vec<&[u8]>;
     fn regions_mut(&mut self) -> Vec<&mut [u8]>;
     fn is_reduced(&self) -> bool;
@@ -40,8 +40,8 @@ impl<S: Symbol> SparsifyCase for Vectors<S> {
         Self::merge(self, regions);
     }
 
-    fn recover(&self, suspects: &Suspects, backend: Backend) -> Sparsified {
-        recover(self, suspects, backend)
+    fn recover(&self, suspects: &Suspects, stride: u32, backend: Backend) -> Sparsified {
+        recover(self, suspects, stride, backend)
     }
 
     fn regions(&self) -> Vec<&[u8]> {

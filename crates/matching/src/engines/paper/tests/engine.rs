@@ -3,8 +3,7 @@ use sketch_hash::Seed;
 use sketch_primitives::{Error, Update};
 
 use crate::engines::akly::tests::{hard_families, hostile_stream, matching_size};
-use crate::engines::paper::{Layout, PaperSketch};
-use crate::{Config, Engine, PaperConstants, Sketch};
+use crate::engines::paper::{Layout, PaperConstants, PaperSketch};
 
 const SMALL: PaperConstants = PaperConstants::small();
 const PUBLISHED: PaperConstants = PaperConstants::published();
@@ -21,33 +20,6 @@ fn stream(graph: &Generator) -> Vec<Update> {
 
 fn guesses(layout: &Layout) -> Vec<u32> {
     layout.guesses.iter().map(|&(guess, _)| guess).collect()
-}
-
-/// The whole way from a configuration to a matching, on the hard family at n = 4096 and α = 16.
-fn check_the_hard_family(engine: Engine) {
-    let graph = Recipe::hard(4096, 16.0).build().unwrap();
-    let plan = Config::new().engine(engine).vertices(4096).alpha(16.0).plan().unwrap();
-    let mut sketch = Sketch::new(&plan).unwrap();
-    graph.for_each_batch(|batch| sketch.update(batch).unwrap());
-    let outcome = sketch.decode().unwrap();
-    println!(
-        "{engine}: {} edges from {} updates, in {:?}",
-        outcome.edges.len(),
-        outcome.updates,
-        plan.parts()
-    );
-    assert_eq!(matching_size(&graph, &outcome.edges) as usize, outcome.edges.len());
-    assert!(outcome.edges.len() >= 128);
-}
-
-#[test]
-fn paper_approximates_the_hard_family() {
-    check_the_hard_family(Engine::Paper);
-}
-
-#[test]
-fn akly_approximates_the_hard_family() {
-    check_the_hard_family(Engine::Akly);
 }
 
 #[test]

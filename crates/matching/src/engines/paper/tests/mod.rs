@@ -1,4 +1,5 @@
 //! The sparsify case against its lemmas, and the whole engine against the theorem.
 
 mod engine;
+mod small;
 mod sparsify;
