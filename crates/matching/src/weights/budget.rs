@@ -7,6 +7,7 @@ use crate::Error;
 /// Beside the solver: the last solution (44), the tightest duals (36), the sample's thresholds
 /// (16), the stack's potentials (8), the caller's last outcome (8) and a bound being built (8).
 const KEPT_PER_VERTEX: u64 = 120;
+const RENUMBERING_PER_VERTEX: u64 = 8;
 /// The entry (24), the solver's arcs or the scratch of thinning (24), and half a place on the
 /// stack (8).
 const BYTES_PER_EDGE: u64 = 56;
@@ -34,9 +35,13 @@ pub(super) struct Shares {
 }
 
 impl Budget {
-    fn vertex_bytes(self) -> u64 {
+    fn solver_bytes_per_vertex(self) -> u64 {
         let solver = |vertices| weighted::peak_bytes(vertices, 0, self.objective);
-        solver(1) - solver(0) + KEPT_PER_VERTEX
+        solver(1) - solver(0)
+    }
+
+    fn vertex_bytes(self) -> u64 {
+        self.solver_bytes_per_vertex() + KEPT_PER_VERTEX
     }
 
     /// The bytes in which this many edges fit.
@@ -51,10 +56,13 @@ impl Budget {
         (free / BYTES_PER_EDGE).min(MOST_EDGES) as usize
     }
 
-    /// The edges that fit while none is dropped, when only their ends need records.
+    /// The edges that fit while none is dropped. Only their ends need records then, and nothing is
+    /// kept for a later pass. The first thinning takes less for a vertex than the solver would.
     pub(super) fn room_for_all(self, vertices: u32) -> usize {
-        let apart = self.bytes / (BYTES_PER_EDGE + 2 * self.vertex_bytes());
-        self.room(vertices).max(apart.min(MOST_EDGES / 2) as usize)
+        let vertex_bytes = self.solver_bytes_per_vertex() + RENUMBERING_PER_VERTEX;
+        let dense = self.bytes.saturating_sub(vertex_bytes * u64::from(vertices)) / BYTES_PER_EDGE;
+        let apart = self.bytes / (BYTES_PER_EDGE + 2 * vertex_bytes);
+        dense.max(apart.min(MOST_EDGES / 2)).min(MOST_EDGES) as usize
     }
 
     /// Refuses a budget in which edges cannot be sampled.

@@ -110,8 +110,7 @@ fn the_heap_stays_within_the_budget() {
     let vertices = 2001;
     let large = |edge: Edge| Edge { weight: edge.weight << 30, ..edge };
     let additive = Stream::of(generate("additive", vertices, 60_000, 7).into_iter().map(large));
-    let fitting = Stream::of(generate("closeness", vertices, 7000, 8));
-    for stream in [additive, fitting, churn(vertices, 30_000, 30_000)] {
+    for stream in [additive, churn(vertices, 30_000, 30_000)] {
         for objective in [Objective::Heaviest, Objective::Cheapest] {
             for budget in [1, 3].map(|times| times * stream.least_budget(vertices, objective)) {
                 let work = || drop(run(&stream, &Config::new().memory(budget), objective, Some(4)));
@@ -120,4 +119,18 @@ fn the_heap_stays_within_the_budget() {
             }
         }
     }
+}
+
+#[test]
+fn the_heap_stays_within_budgets_around_the_one_that_just_fits() {
+    let stream = Stream::of(generate("grid", 1001, 9000, 8));
+    let mut exact_runs = 0;
+    for budget in (510_000..750_000).step_by(10_000) {
+        let config = Config::new().memory(budget);
+        let work =
+            || exact_runs += u32::from(run(&stream, &config, Objective::Heaviest, Some(1)).exact);
+        let held = allocation_counter::measure(work).bytes_max;
+        assert!(held <= budget, "held {held} of {budget}");
+    }
+    assert!((5..24).contains(&exact_runs), "{exact_runs} runs were exact");
 }
