@@ -11,9 +11,9 @@ const RENUMBERING_PER_VERTEX: u64 = 8;
 /// The entry (24), the solver's arcs or the scratch of thinning (24), and half a place on the
 /// stack (8).
 const BYTES_PER_EDGE: u64 = 56;
-/// Thinning can always get down to one edge a vertex. A later pass needs half as much again for
-/// its sample, as much for the known edges, and the rest for its cells.
-const LEAST_EDGES_PER_VERTEX: u64 = 4;
+/// Thinning can always get down to one edge a vertex, but the passes need more to converge. With
+/// additive weights on 20,000 vertices they took 7 at this, and over 30 at 4.
+const LEAST_EDGES_PER_VERTEX: u64 = 6;
 /// Edges that go take room from those that stay. Of 1,500 small random streams, half of them with
 /// deletions, 69 stalled at 4.9 edges a vertex, 6 at 6, and none at 7.
 const LEAST_EDGES_PER_VERTEX_IF_DELETING: u64 = 8;

@@ -125,12 +125,12 @@ fn the_heap_stays_within_the_budget() {
 fn the_heap_stays_within_budgets_around_the_one_that_just_fits() {
     let stream = Stream::of(generate("grid", 1001, 9000, 8));
     let mut exact_runs = 0;
-    for budget in (510_000..750_000).step_by(10_000) {
+    for budget in (620_000..780_000).step_by(10_000) {
         let config = Config::new().memory(budget);
         let work =
             || exact_runs += u32::from(run(&stream, &config, Objective::Heaviest, Some(1)).exact);
         let held = allocation_counter::measure(work).bytes_max;
         assert!(held <= budget, "held {held} of {budget}");
     }
-    assert!((5..24).contains(&exact_runs), "{exact_runs} runs were exact");
+    assert!((5..16).contains(&exact_runs), "{exact_runs} runs were exact");
 }
