@@ -1,12 +1,14 @@
 //! Standard error: messages, tracing and the progress bar.
 
+use std::cell::Cell;
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use edge_stream::Note;
+use edge_stream::{Note, WeightScale};
 use indicatif::{ProgressBar, ProgressStyle};
+use matching::{Outcome, Warning};
 use pipeline::{Event, Options};
 use tracing::Level;
 
@@ -23,6 +25,8 @@ pub struct Console {
     /// It draws on a terminal only.
     bar: ProgressBar,
     start: Instant,
+    weight_scale: Cell<Option<WeightScale>>,
+    has_stalled: Cell<bool>,
 }
 
 impl Console {
@@ -34,7 +38,8 @@ impl Console {
         }
         let is_hidden = is_quiet || verbosity > 0;
         let bar = if is_hidden { ProgressBar::hidden() } else { ProgressBar::no_length() };
-        let console = Self { is_quiet, bar, start: Instant::now() };
+        let (weight_scale, has_stalled) = Default::default();
+        let console = Self { is_quiet, bar, start: Instant::now(), weight_scale, has_stalled };
         console.clear_bar();
         console
     }
@@ -84,13 +89,8 @@ impl Console {
                 self.bar.set_message("solving");
                 self.bar.force_draw();
             }
-            Event::PassEnded(outcome) => self.say(format_args!(
-                "pass {}: size {}, upper bound {}, {:.1} s",
-                outcome.passes,
-                grouped(outcome.edges.len() as u64),
-                grouped(outcome.upper_bound),
-                self.elapsed().as_secs_f64(),
-            )),
+            Event::Read(reading) => self.weight_scale.set(reading.weight_scale),
+            Event::PassEnded(outcome) => self.show_pass(outcome),
             _ => {}
         }
         ControlFlow::Continue(())
@@ -99,7 +99,7 @@ impl Console {
     /// As [`observe`](Self::observe), for a job that may read its input twice to size itself.
     pub fn observe_job(&self, event: Event<'_>, options: &Options) -> ControlFlow<()> {
         if matches!(event, Event::Counting) {
-            self.say(if options.read.vertex_limit.is_some() {
+            self.say(if options.read.vertex_limit.is_some() || options.objective.is_some() {
                 "note: measuring the vertex names to divide the memory, then reading the input again"
             } else {
                 "note: counting the vertices to size the sketch, then reading the input again; \
@@ -107,6 +107,28 @@ impl Console {
             });
         }
         self.observe(event)
+    }
+
+    fn show_pass(&self, outcome: &Outcome) {
+        let (size, bound) = (grouped(outcome.edges.len() as u64), grouped(outcome.upper_bound));
+        let found = match outcome.weighted.as_ref().zip(self.weight_scale.get()) {
+            None => format!("size {size}, upper bound {bound}"),
+            Some((weighted, scale)) => {
+                let [weight, bound] =
+                    [weighted.weight, weighted.weight_bound].map(|w| scale.text(w));
+                format!("weight {weight}, bound {bound}, size {size}")
+            }
+        };
+        let seconds = self.elapsed().as_secs_f64();
+        self.say(format_args!("pass {}: {found}, {seconds:.1} s", outcome.passes));
+        // The passes go on, so this cannot wait for the summary. Weighted ones end here.
+        let stall =
+            outcome.warnings.iter().find(|warning| matches!(warning, Warning::Stalled { .. }));
+        if let Some(stall) = stall.filter(|_| outcome.weighted.is_none())
+            && !self.has_stalled.replace(true)
+        {
+            self.warn(stall);
+        }
     }
 
     pub fn warn(&self, message: impl Display) {

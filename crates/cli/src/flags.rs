@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use edge_stream::{Column, Format, ReadOptions, Source};
-use matching::{Config, Engine, PaperConstants};
+use matching::{Config, Engine, Objective, PaperConstants};
 use pipeline::{Options, Size};
 
 use crate::units::{parse_alpha, parse_bytes, parse_count};
@@ -84,7 +84,10 @@ pub struct ReadFlags {
     /// The columns of an edge's ends, by header name or counted from 1
     #[arg(long, value_name = "U,V", value_parser = parse_columns)]
     columns: Option<(Column, Column)>,
-    /// The column that says whether a row inserts or deletes
+    /// The column that says whether a row inserts or deletes, or `none`
+    ///
+    /// It may hold + and -, a number to add, or a change log's words: insert and delete, c/r/u/d,
+    /// +I/-U/+U/-D, update_preimage and update_postimage, or true and false under `__deleted`.
     #[arg(long, value_name = "COLUMN")]
     sign_column: Option<Column>,
     /// The two columns are separate vertex sets, so `1 1` is an edge
@@ -99,11 +102,45 @@ pub struct ReadFlags {
     /// The text encoding, such as shift_jis, of a file with no byte-order mark
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    #[command(flatten)]
+    weights: WeightFlags,
+}
+
+/// Each of these makes a run weighted.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Weights")]
+struct WeightFlags {
+    /// Find the heaviest matching, by the format's own values, a column named weight, or else the
+    /// column after the ends
+    #[arg(long)]
+    weighted: bool,
+    /// The column of the weights, by header name or counted from 1
+    #[arg(long, value_name = "COLUMN")]
+    weight_column: Option<Column>,
+    /// Find the heaviest among the matchings with the most edges
+    #[arg(long)]
+    largest: bool,
+    /// Find the cheapest among the matchings with the most edges
+    #[arg(long)]
+    minimize: bool,
+    /// Solve with the weights rounded to N decimals [default: as many as fit]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    weight_decimals: Option<i16>,
 }
 
 impl ReadFlags {
+    pub fn objective(&self) -> Option<Objective> {
+        match self.weights {
+            WeightFlags { minimize: true, .. } => Some(Objective::Cheapest),
+            WeightFlags { largest: true, .. } => Some(Objective::Largest),
+            WeightFlags { weighted: false, weight_column: None, weight_decimals: None, .. } => None,
+            _ => Some(Objective::Heaviest),
+        }
+    }
+
     pub fn options(self) -> ReadOptions {
         let mut options = ReadOptions::default();
+        options.weighted = self.objective().is_some();
         options.vertex_limit = self.vertices;
         options.format = self.format;
         options.columns = self.columns;
@@ -111,6 +148,8 @@ impl ReadFlags {
         options.bipartite = self.bipartite;
         options.header = (self.header || self.no_header).then_some(self.header);
         options.encoding = self.encoding;
+        options.weight_column = self.weights.weight_column;
+        options.weight_decimals = self.weights.weight_decimals;
         options
     }
 }
@@ -125,9 +164,10 @@ pub struct JobFlags {
     sketch: SketchFlags,
     #[command(flatten)]
     read: ReadFlags,
-    /// A file of all vertex names, one a line, so that separate shards agree on them
+    /// A file of all vertex names, one a line, so that separate shards agree on them. Give two for
+    /// a bipartite graph: the left side's, then the right's
     #[arg(long, value_name = "FILE", help_heading = "Input")]
-    vertex_list: Option<PathBuf>,
+    vertex_list: Vec<PathBuf>,
 }
 
 impl JobFlags {
@@ -139,8 +179,12 @@ impl JobFlags {
     pub fn resolve(self) -> Result<(Vec<Source>, Options)> {
         check_standard_input(&self.inputs())?;
         let sources = sources(&self.files)?;
+        ensure!(self.vertex_list.len() <= 2, "give one --vertex-list, or one for each side");
+        let objective = self.read.objective();
         let mut options = self.sketch.options(self.read.options())?;
-        options.vertex_list = self.vertex_list.map(|list| input_path(&list).into());
+        let mut lists = self.vertex_list.iter().map(|list| input_path(list).to_owned());
+        (options.vertex_list, options.right_vertex_list) = (lists.next(), lists.next());
+        options.objective = objective;
         Ok((sources, options))
     }
 }

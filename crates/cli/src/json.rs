@@ -2,8 +2,9 @@
 
 use edge_stream::Name;
 use matching::Plan;
-use pipeline::Report;
-use serde::{Deserialize, Serialize, Serializer};
+use pipeline::{Report, Weight, Weights};
+use serde::{Serialize, Serializer};
+use serde_json::value::RawValue;
 
 /// The result of `run` and `decode`.
 #[derive(Serialize)]
@@ -19,6 +20,8 @@ pub struct Answer<'a> {
     vertices: u32,
     updates: u64,
     passes: u32,
+    #[serde(flatten)]
+    weighed: Option<Weighed<'a>>,
     warnings: Vec<String>,
 }
 
@@ -36,6 +39,7 @@ impl<'a> Answer<'a> {
             vertices: outcome.vertices,
             updates: outcome.updates,
             passes: outcome.passes,
+            weighed: Weighed::of(report),
             warnings: report.all_warnings(),
         }
     }
@@ -80,7 +84,7 @@ pub struct Inspected {
     pub bipartite: bool,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Serialize)]
 #[serde(untagged)]
 enum JsonName {
     Number(u64),
@@ -97,16 +101,32 @@ fn pairs<S: Serializer>(report: &&Report, serializer: S) -> Result<S::Ok, S::Err
     serializer.collect_seq(report.pairs().map(|(u, v)| (convert(u), convert(v))))
 }
 
-/// The pairs of an [`Answer`].
-pub fn read_pairs(bytes: &[u8]) -> serde_json::Result<Vec<(String, String)>> {
-    #[derive(Deserialize)]
-    struct Saved {
-        matching: Vec<(JsonName, JsonName)>,
+/// The keys that only a weighted run has. The numbers are written out, as floats would lose digits.
+#[derive(Serialize)]
+struct Weighed<'a> {
+    weight: Box<RawValue>,
+    weight_bound: Box<RawValue>,
+    #[serde(serialize_with = "weights")]
+    weights: (&'a Report, Vec<Weight>),
+}
+
+impl<'a> Weighed<'a> {
+    fn of(report: &'a Report) -> Option<Self> {
+        let Weights { each, total, bound, .. } = report.weights()?;
+        Some(Self { weight: decimal(total), weight_bound: decimal(bound), weights: (report, each) })
     }
-    let text = |name| match name {
-        JsonName::Number(number) => number.to_string(),
-        JsonName::Text(text) => text,
-    };
-    let Saved { matching } = serde_json::from_slice(bytes)?;
-    Ok(matching.into_iter().map(|(u, v)| (text(u), text(v))).collect())
+}
+
+fn decimal(weight: Weight) -> Box<RawValue> {
+    RawValue::from_string(weight.to_string()).expect("a plain decimal is JSON")
+}
+
+/// Each is as the input wrote it, unless JSON forbids that spelling, as it does `.5`.
+fn weights<S: Serializer>(
+    (report, each): &(&Report, Vec<Weight>),
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(report.written_weights().zip(each).map(|(written, &weight)| {
+        RawValue::from_string(written.into_owned()).unwrap_or_else(|_| decimal(weight))
+    }))
 }

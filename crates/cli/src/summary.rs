@@ -2,8 +2,9 @@
 
 use std::fmt::{self, Display};
 
-use matching::{Engine, Outcome, Plan};
-use pipeline::{Bytes, Reading, Report};
+use edge_stream::TableInfo;
+use matching::{Engine, Objective, Outcome, Plan, Weighted};
+use pipeline::{Bytes, Reading, Report, Weights};
 
 use crate::console::Console;
 use crate::units::{counted, grouped};
@@ -19,7 +20,13 @@ impl Table {
     }
 
     /// Adds what was read, and what it cost.
-    pub fn job(&mut self, reading: &Reading, state: String, passes: u32, console: &Console) {
+    pub fn job(
+        &mut self,
+        reading: &Reading,
+        state: Option<String>,
+        passes: u32,
+        console: &Console,
+    ) {
         let seconds = console.elapsed().as_secs_f64();
         let mut time = format!("{seconds:.2} s");
         if !reading.inputs.is_empty() {
@@ -28,6 +35,9 @@ impl Table {
                 input += &format!(", {} skipped", counted(reading.self_loops, "self-loop"));
             }
             self.row("input", input);
+            for (index, table) in tables(reading).iter().enumerate() {
+                self.row(if index == 0 { "read as" } else { "" }, table);
+            }
             let rate = reading.updates as f64 * f64::from(passes) / seconds;
             let rate = if rate < 1e6 {
                 grouped(rate as u64)
@@ -37,8 +47,12 @@ impl Table {
             time += &format!(" for {}, {rate} updates/s", counted(passes, "pass"));
         }
         let peak = pipeline::peak_resident_bytes().map(Bytes::from);
-        let peak = peak.map(|peak| format!(", {peak} peak resident")).unwrap_or_default();
-        self.row("memory", state + &peak).row("time", time);
+        let memory: Vec<_> =
+            state.into_iter().chain(peak.map(|peak| format!("{peak} peak resident"))).collect();
+        if !memory.is_empty() {
+            self.row("memory", memory.join(", "));
+        }
+        self.row("time", time);
     }
 }
 
@@ -51,31 +65,77 @@ impl Display for Table {
     }
 }
 
+/// The notes and warnings of a job that gives no matching.
+pub fn show_reading(reading: &Reading, console: &Console) {
+    show_remarks(reading, &reading.warnings(), console);
+}
+
+fn show_remarks(reading: &Reading, warnings: &[String], console: &Console) {
+    console.show_notes(reading.notes.iter().filter(|note| !note.is_warning()));
+    warnings.iter().for_each(|warning| console.warn(warning));
+}
+
 /// The warnings and the summary of `run` and `decode`.
 pub fn show_report(report: &Report, max_matching: Option<u64>, console: &Console) {
-    console.show_notes(report.reading.notes.iter().filter(|note| !note.is_warning()));
-    report.all_warnings().iter().for_each(|warning| console.warn(warning));
-
+    show_remarks(&report.reading, &report.all_warnings(), console);
     let outcome = &report.outcome;
+    let mut table = match outcome.weighted.as_ref().zip(report.weights()) {
+        Some((weighted, weights)) => weight_table(outcome, weighted, &weights),
+        None => size_table(outcome, max_matching),
+    };
+    let state = state(outcome.engine, outcome.sketch_bytes);
+    table.job(&report.reading, Some(state), outcome.passes, console);
+    console.say(table);
+    if let Some(hint) = hint(outcome, report) {
+        console.say(format_args!("hint: {hint}"));
+    }
+}
+
+fn size_table(outcome: &Outcome, max_matching: Option<u64>) -> Table {
     let size = counted(outcome.edges.len() as u64, "edge");
     let mut table = Table::default();
     if outcome.exact {
         table.row("matching", format!("{size}, exact: no matching is larger"));
         table.row("upper bound", grouped(outcome.upper_bound));
     } else {
-        // Rounded down, so that the claim stays true.
-        let tenths = outcome.edges.len() as u64 * 1000 / outcome.upper_bound.max(1);
-        let share = format!("at least {}.{}% of the maximum", tenths / 10, tenths % 10);
+        let share = share(outcome.edges.len() as i128, outcome.upper_bound.into());
         table.row("matching", format!("{size}, not proved maximum"));
         table.row("upper bound", format!("{}, so this is {share}", grouped(outcome.upper_bound)));
         table.row("guarantee", guarantee(outcome.alpha, max_matching));
     }
-    let state = state(outcome.engine, outcome.sketch_bytes);
-    table.job(&report.reading, state, outcome.passes, console);
-    console.say(table);
-    if let Some(hint) = hint(outcome, report) {
-        console.say(format_args!("hint: {hint}"));
-    }
+    table
+}
+
+fn weight_table(outcome: &Outcome, weighted: &Weighted, weights: &Weights) -> Table {
+    let claim = match weighted.objective {
+        _ if !outcome.exact => "not proved best",
+        Objective::Largest => "exact: no matching is larger, and none as large is heavier",
+        Objective::Cheapest => "exact: no matching is larger, and none as large is cheaper",
+        _ => "exact: no matching is heavier",
+    };
+    let mut table = Table::default();
+    table.row("matching", format!("{}, {claim}", counted(outcome.edges.len() as u64, "edge")));
+    table.row("weight", weights.total);
+    let bound = weights.bound;
+    match weighted.objective {
+        _ if outcome.exact => &mut table,
+        Objective::Heaviest => {
+            let share = share(weighted.weight, weighted.weight_bound);
+            table.row("weight bound", format!("{bound}, so this is {share}"))
+        }
+        objective => {
+            let side = if objective == Objective::Cheapest { "least" } else { "most" };
+            table.row("weight bound", format!("the best weighs at {side} {bound}"));
+            table.row("upper bound", counted(outcome.upper_bound, "edge"))
+        }
+    };
+    table
+}
+
+/// Rounded down, so that the claim stays true.
+fn share(found: i128, bound: i128) -> String {
+    let tenths = found.max(0) * 1000 / bound.max(1);
+    format!("at least {}.{}% of the maximum", tenths / 10, tenths % 10)
 }
 
 pub fn state(engine: Engine, bytes: u64) -> String {
@@ -115,6 +175,8 @@ fn guarantee(alpha: Option<f64>, max_matching: Option<u64>) -> String {
 fn hint(outcome: &Outcome, report: &Report) -> Option<&'static str> {
     if outcome.exact || report.was_stopped || !report.reading.can_rewind {
         None
+    } else if outcome.weighted.is_some() {
+        Some("--exact reads the file a few more times, and proves the best matching")
     } else if matches!(outcome.engine, Engine::Auto | Engine::Tuned) {
         Some("--exact reads the file a few more times, and proves a maximum matching")
     } else {
@@ -136,4 +198,23 @@ fn inputs(reading: &Reading) -> String {
         several => counted(several.len() as u64, "file"),
     };
     format!("{name} ({})", kinds.join("; "))
+}
+
+/// How each table was read. Of the parts that were read alike, the first stands for all.
+fn tables(reading: &Reading) -> Vec<String> {
+    let mut unlike: Vec<(&str, &TableInfo)> = Vec::new();
+    for input in &reading.inputs {
+        let Some(table) = &input.table else { continue };
+        let roles =
+            |table: &TableInfo| (table.ends.clone(), table.sign.clone(), table.weight.clone());
+        match unlike.iter_mut().find(|(_, other)| roles(other) == roles(table)) {
+            Some(empty) if empty.1.first_edge.is_none() => *empty = (&input.name, table),
+            Some(_) => {}
+            None => unlike.push((&input.name, table)),
+        }
+    }
+    match unlike[..] {
+        [(_, only)] => vec![only.to_string()],
+        _ => unlike.iter().map(|(name, table)| format!("{name}: {table}")).collect(),
+    }
 }

@@ -63,6 +63,10 @@ pub enum Error {
     #[error("this command already uses {}; give the output another name", path.display())]
     #[non_exhaustive]
     Overwrite { path: PathBuf },
+    /// An output would become a part of a folder that the job reads.
+    #[error("{} is in the input directory {}, and would be read as a part; write it elsewhere", path.display(), folder.display())]
+    #[non_exhaustive]
+    InsideInput { path: PathBuf, folder: PathBuf },
     /// A file is not a sketch that can be loaded.
     #[error("cannot load {}: {cause}", path.display())]
     #[non_exhaustive]
@@ -75,6 +79,15 @@ pub enum Error {
     #[error("cannot load {} as a certificate: {reason}", path.display())]
     #[non_exhaustive]
     Certificate { path: PathBuf, reason: String },
+    /// A matching that is to be checked cannot be read. The text says why.
+    #[error("{0}")]
+    Claim(String),
+    /// Weights were asked for together with this, which has none.
+    #[error(
+        "{0} cannot be used with weights: a sketch keeps no weights, so only `run` with the auto \
+         engine and --memory can weigh edges"
+    )]
+    Unweighted(&'static str),
     /// The observer stopped the job before it had a result.
     #[error("stopped before the first pass was complete")]
     Stopped,
@@ -82,6 +95,10 @@ pub enum Error {
 
 impl Error {
     pub(crate) fn is_change_of_input(&self) -> bool {
-        matches!(self, Self::Stream(edge_stream::Error::Changed { .. }))
+        matches!(
+            self,
+            Self::Stream(edge_stream::Error::Changed { .. })
+                | Self::Matching(matching::Error::StreamChanged)
+        )
     }
 }

@@ -9,7 +9,7 @@ use crate::{Error, Event, Observer, Options, machine_bytes};
 
 /// Names up to this size come on top of the budget, like the buffers. So a small dictionary does
 /// not change the plan.
-const FREE_NAME_BYTES: u64 = 1 << 20;
+pub(crate) const FREE_NAME_BYTES: u64 = 1 << 20;
 
 /// A header that claims more vertices than this sizes nothing: they are counted instead.
 const BELIEVED_VERTICES: u32 = 1 << 26;
@@ -48,11 +48,11 @@ pub(crate) fn open<'a>(
     let mut read = options.read.clone();
     read.insert_only |= options.insert_only;
     read.name_memory = whole_name_limit(options);
-    let labels = match &options.vertex_list {
-        Some(path) => edge_stream::read_vertex_list(Source::path(path), &read)?,
-        None => Labels::default(),
-    };
-    Ok(Reader::new(EdgeStream::open_with_labels(sources, &read, labels)?, observer))
+    read.weighted = options.wanted_objective().is_some();
+    let labels = crate::names::listed(options, &mut read)?;
+    let mut reader = Reader::new(EdgeStream::open_with_labels(sources, &read, labels)?, observer);
+    reader.is_weighted = read.weighted;
+    Ok(reader)
 }
 
 /// Reads the whole stream into a new summary, leaving `spared` bytes of the budget unused.
@@ -137,13 +137,13 @@ fn check_machine(config: &Config, reserved: u64) -> Result<(), Error> {
 }
 
 /// What the names may take while there is no sketch beside them.
-fn whole_name_limit(options: &Options) -> Option<u64> {
+pub(crate) fn whole_name_limit(options: &Options) -> Option<u64> {
     let limit = options.budget().map(|budget| budget.saturating_add(FREE_NAME_BYTES));
     limit.or(options.read.name_memory)
 }
 
 /// The memory to set aside for all names, judging by those so far. Numbered vertices need none.
-fn expected_name_bytes(labels: &Labels, vertices: Option<u32>, budget: u64) -> u64 {
+pub(crate) fn expected_name_bytes(labels: &Labels, vertices: Option<u32>, budget: u64) -> u64 {
     let so_far = labels.memory_bytes();
     let expected = match vertices {
         _ if so_far == 0 => 0,

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use edge_stream::ReadOptions;
-use matching::{Config, Engine, PaperConstants, Plan};
+use matching::{Config, Engine, Objective, PaperConstants, Plan};
 
 use crate::{Error, machine_bytes};
 
@@ -45,6 +45,11 @@ pub struct Options {
     pub read: ReadOptions,
     /// A file of all vertex names, one a line, so that shards which are read apart agree on ids.
     pub vertex_list: Option<PathBuf>,
+    /// The names of a bipartite graph's right side. `vertex_list` then has only those of the left.
+    pub right_vertex_list: Option<PathBuf>,
+    /// What makes a matching best, if edges have weights. `read` says which column holds them, or
+    /// else the reader finds it. Asking `read` for weights implies the heaviest matching.
+    pub objective: Option<Objective>,
     /// A promise that the stream deletes nothing, which saves the linear sketch's time and memory.
     /// A deletion is then an error that names its line.
     pub insert_only: bool,
@@ -61,6 +66,8 @@ impl Default for Options {
             paper_constants: PaperConstants::small(),
             read: ReadOptions::default(),
             vertex_list: None,
+            right_vertex_list: None,
+            objective: None,
             insert_only: false,
         }
     }
@@ -73,6 +80,23 @@ impl Options {
     /// If a setting is out of range, or no sketch fits the budget.
     pub fn plan(&self) -> Result<Plan, Error> {
         self.config(self.read.vertex_limit, 0).plan().map_err(|error| self.explain(error, 0))
+    }
+
+    /// The objective, if any setting asks for weights.
+    pub(crate) fn wanted_objective(&self) -> Option<Objective> {
+        let reads_weights = self.read.weighted || self.read.weight_column.is_some();
+        self.objective.or(reads_weights.then_some(Objective::Heaviest))
+    }
+
+    /// As [`wanted_objective`](Self::wanted_objective), for a run, whose settings must allow it.
+    pub(crate) fn checked_objective(&self) -> Result<Option<Objective>, Error> {
+        let Some(objective) = self.wanted_objective() else { return Ok(None) };
+        match (self.engine, self.size, self.max_matching) {
+            (Engine::Auto, Size::Alpha(_), _) => Err(Error::Unweighted("--alpha")),
+            (Engine::Auto, _, Some(_)) => Err(Error::Unweighted("--max-matching")),
+            (Engine::Auto, ..) => Ok(Some(objective)),
+            _ => Err(Error::Unweighted("a named --engine")),
+        }
     }
 
     pub(crate) fn budget(&self) -> Option<u64> {

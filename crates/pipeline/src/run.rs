@@ -2,24 +2,26 @@
 
 use std::cell::RefCell;
 
-use edge_stream::{Compression, Labels, Source};
-use matching::{Outcome, Passes, Sketch};
+use edge_stream::{Labels, Source};
+use matching::{Outcome, Passes, Sketch, Warning, WeightedPasses};
 
 use crate::reader::Reader;
 use crate::{Error, Event, Observer, Options, PassLimit, Reading, Replay, Report};
-use crate::{first_pass, make_passes};
+use crate::{first_pass, make_passes, names, weighted};
 
 /// Finds a matching in the graph that `sources`, read one after another, end in.
 ///
 /// # Errors
 /// If the input is refused or changes between passes, a pipe would have to be read twice, no plan
-/// fits the budget or the machine, or the observer stops the first pass.
+/// fits the budget or the machine, or the observer stops the first pass. With an objective, also
+/// for a setting that only a sketch has.
 pub fn run(
     sources: Vec<Source>,
     options: &Options,
     limit: PassLimit,
     observer: Observer<'_>,
 ) -> Result<Report, Error> {
+    options.checked_objective()?;
     // The reader and the loop both tell of events, though never at once.
     let observer = RefCell::new(observer);
     let tell = |event: Event<'_>| observer.borrow_mut()(event);
@@ -47,6 +49,7 @@ struct LocalJob<'a> {
 enum Solver {
     Single(Box<Sketch>),
     Several(Box<Passes>),
+    Weighted(Box<WeightedPasses>),
 }
 
 impl Replay for LocalJob<'_> {
@@ -59,10 +62,24 @@ impl Replay for LocalJob<'_> {
         let mut outcome = match self.solver.insert(solver) {
             Solver::Single(sketch) => sketch.decode(),
             Solver::Several(passes) => passes.finish_pass(),
+            Solver::Weighted(passes) => passes.finish_pass(),
         }?;
         // The reader keeps self-loops from the solver.
         (outcome.updates, outcome.self_loops) = (self.reading.updates, self.reading.self_loops);
+        for warning in &mut outcome.warnings {
+            if let Warning::Stalled { budget, .. } = warning {
+                *budget = names::budget_around(*budget, &self.reader);
+            }
+        }
         Ok(outcome)
+    }
+
+    fn written_weights(&mut self, outcome: &Outcome) -> Result<Vec<String>, Error> {
+        let Some(weighted) = &outcome.weighted else { return Ok(Vec::new()) };
+        self.solver = None;
+        let ends = outcome.edges.iter().map(|edge| edge.ends());
+        let edges: Vec<_> = ends.zip(&weighted.weights).map(|((u, v), &w)| (u, v, w)).collect();
+        Ok(self.reader.stream.written_weights(&edges)?)
     }
 
     fn finish(self) -> (Labels, Reading) {
@@ -73,13 +90,19 @@ impl Replay for LocalJob<'_> {
 impl LocalJob<'_> {
     fn read_first(&mut self) -> Result<Solver, Error> {
         let (reader, options) = (&mut self.reader, self.options);
-        let spared = window_bytes(reader).min(options.budget().unwrap_or(0) / 2);
-        let solver = if self.is_single {
-            Solver::Single(Box::new(first_pass::read(reader, options, spared)?))
-        } else {
-            Solver::Several(Box::new(first_pass::read(reader, options, spared)?))
+        let spared = reader.buffer_bytes().min(options.budget().unwrap_or(0) / 2);
+        let solver = match options.wanted_objective() {
+            Some(objective) => weighted::read(reader, options, objective, spared)
+                .map(Box::new)
+                .map(Solver::Weighted),
+            None if self.is_single => {
+                first_pass::read(reader, options, spared).map(Box::new).map(Solver::Single)
+            }
+            None => first_pass::read(reader, options, spared).map(Box::new).map(Solver::Several),
         };
+        let solver = solver.map_err(|error| names::advise(error, reader, options))?;
         self.reading = reader.reading();
+        reader.notify(Event::Read(&self.reading))?;
         Ok(solver)
     }
 
@@ -88,15 +111,10 @@ impl LocalJob<'_> {
         match &mut solver {
             Solver::Single(_) => unreachable!("the limit is one pass"),
             Solver::Several(passes) => self.reader.drain(|batch| Ok(passes.update(batch)?))?,
+            Solver::Weighted(passes) => {
+                self.reader.drain_weighted(|batch, weights| Ok(passes.update(batch, weights)?))?
+            }
         }
         Ok(solver)
-    }
-}
-
-/// The decompressor's memory, for a file packed at the tool's usual settings.
-fn window_bytes(reader: &Reader<'_>) -> u64 {
-    match reader.stream.inputs().first().and_then(|input| input.compression) {
-        None | Some(Compression::Gzip) => 0,
-        Some(_) => 8 << 20,
     }
 }

@@ -7,13 +7,14 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use matching::Sketch;
+use tempfile::SpooledTempFile;
 
 use crate::{Error, Output, merge};
 
 /// A file is known by its length and this much of its end, which has the checksum of the whole.
 const TAIL_BYTES: u64 = 64 << 10;
 
-/// A piped sketch up to this size waits in memory, and a larger one in a temporary file.
+/// A pipe's content up to this size waits in memory, and a larger one in a temporary file.
 const SPOOL_BYTES: usize = 4 << 20;
 
 /// The sum of sketch files.
@@ -82,19 +83,23 @@ pub fn merge_files(first: &Path, others: &[&Path]) -> Result<Sum, Error> {
 
 fn load_with_digest(path: &Path) -> Result<(Sketch, u64), Error> {
     let load = || {
-        let mut file = File::open(path)?;
+        let file = File::open(path)?;
         if file.metadata()?.is_file() {
             return read(file);
         }
-        let mut spool = tempfile::spooled_tempfile(SPOOL_BYTES);
-        io::copy(&mut file, &mut spool)?;
-        spool.rewind()?;
-        read(spool)
+        read(spool(file)?)
     };
     load().map_err(|cause| match cause {
         matching::Error::Io(cause) => Error::Read { path: path.into(), cause },
         cause => Error::Sketch { path: path.into(), cause },
     })
+}
+
+/// All that a pipe gives, where it can be read again.
+pub(crate) fn spool(mut pipe: File) -> io::Result<SpooledTempFile> {
+    let mut spool = tempfile::spooled_tempfile(SPOOL_BYTES);
+    io::copy(&mut pipe, &mut spool)?;
+    spool.rewind().map(|()| spool)
 }
 
 fn read(mut file: impl Read + Seek) -> Result<(Sketch, u64), matching::Error> {

@@ -7,7 +7,7 @@ use edge_stream::{EdgeStream, Labels, ReadOptions, Source};
 use matching::{Engine, Sketch};
 
 use crate::reader::Reader;
-use crate::{Error, Observer, Options, Reading, Report, first_pass};
+use crate::{Error, Observer, Options, Reading, Report, first_pass, names};
 
 /// Reads `sources` into a new sketch.
 ///
@@ -21,9 +21,13 @@ pub fn sketch(
     if !matches!(options.engine, Engine::Auto | Engine::Tuned) {
         return Err(Error::NotSavable(options.engine));
     }
+    if options.wanted_objective().is_some() {
+        return Err(Error::Unweighted("`sketch`"));
+    }
     let mut reader = first_pass::open(sources, options, observer)?;
     // Shards must get one plan, however each is compressed.
-    let sketch = first_pass::read(&mut reader, options, 0)?;
+    let sketch = first_pass::read(&mut reader, options, 0)
+        .map_err(|error| names::advise(error, &mut reader, options))?;
     finish(sketch, reader)
 }
 
@@ -38,9 +42,12 @@ pub fn resume(
     options: &ReadOptions,
     observer: Observer<'_>,
 ) -> Result<(Sketch, Reading), Error> {
+    if options.weighted || options.weight_column.is_some() {
+        return Err(Error::Unweighted("`sketch`"));
+    }
     let mut options = options.clone();
     options.vertex_limit = sketch.plan().vertices();
-    let stream = EdgeStream::open_with_labels(sources, &options, labels_of(&sketch)?)?;
+    let stream = EdgeStream::open_with_labels(sources, &options, take_labels(&mut sketch)?)?;
     let mut reader = Reader::new(stream, observer);
     reader.drain(|batch| sketch.update(batch).map_err(explain))?;
     finish(sketch, reader)
@@ -56,12 +63,10 @@ pub fn merge(sketch: &mut Sketch, other: &mut Sketch) -> Result<(), Error> {
         return sketch.merge(other).map_err(explain);
     }
     let union = labels_of(sketch)?.union(&labels_of(other)?)?;
-    let (ours, theirs) = (sketch.names().to_vec(), other.names().to_vec());
-    sketch.set_names(Vec::new());
-    other.set_names(Vec::new());
+    let (ours, theirs) = (sketch.take_names(), other.take_names());
     let merged = sketch.merge(other);
     other.set_names(theirs);
-    sketch.set_names(if merged.is_ok() { record(&union, sketch) } else { ours });
+    sketch.set_names(if merged.is_ok() { record(union, sketch) } else { ours });
     merged.map_err(explain)
 }
 
@@ -73,6 +78,26 @@ pub fn decode(sketch: &mut Sketch) -> Result<Report, Error> {
     let labels = labels_of(sketch)?;
     let outcome = sketch.decode()?;
     Ok(Report::new(outcome, labels, Reading::default()))
+}
+
+/// As [`decode`], for a sketch that is not needed again. Its names are then never held twice.
+///
+/// # Errors
+/// Those of [`decode`].
+pub fn into_report(mut sketch: Sketch) -> Result<Report, Error> {
+    let labels = take_labels(&mut sketch)?;
+    Ok(Report::new(sketch.decode()?, labels, Reading::default()))
+}
+
+/// As [`labels_of`], but it moves the names out of the sketch, and makes no copy.
+///
+/// # Errors
+/// If the sketch's record of them is damaged.
+pub fn take_labels(sketch: &mut Sketch) -> Result<Labels, Error> {
+    match sketch.names() {
+        [] => labels_of(sketch),
+        _ => Ok(Labels::from_vec(sketch.take_names())?),
+    }
 }
 
 /// The names of a sketch's ids.
@@ -91,15 +116,15 @@ fn finish(mut sketch: Sketch, reader: Reader<'_>) -> Result<(Sketch, Reading), E
     let reading = reader.reading();
     let labels = reader.stream.into_labels();
     sketch.count_self_loops(reading.self_loops);
-    sketch.set_names(record(&labels, &sketch));
+    sketch.set_names(record(labels, &sketch));
     Ok((sketch, reading))
 }
 
-fn record(labels: &Labels, sketch: &Sketch) -> Vec<u8> {
+fn record(labels: Labels, sketch: &Sketch) -> Vec<u8> {
     let count = labels.id_bound();
     // Without a vertex count, only the record says which ids are taken.
     let is_implied = count > 0 && sketch.plan().vertices().is_some() || count == u32::MAX;
-    let record = labels.to_bytes();
+    let record = labels.into_bytes();
     if is_implied && record == Labels::identity(count).to_bytes() { Vec::new() } else { record }
 }
 

@@ -13,7 +13,7 @@ use crate::summary;
 pub struct Args {
     /// The sketch file; - is standard input
     sketch: PathBuf,
-    /// Write the matching to this file instead of standard output; a .csv name gives CSV
+    /// Write the matching to this file instead of standard output; .csv and .parquet set its format
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Print one JSON object, with the matching and its summary
@@ -24,9 +24,10 @@ pub struct Args {
 pub fn run(args: &Args, console: &Console) -> Result<()> {
     flags::check_standard_input([&args.sketch])?;
     let destination = Destination::new(args.output.as_deref(), std::slice::from_ref(&args.sketch))?;
-    let mut sketch = pipeline::load(input_path(&args.sketch))?;
-    let report = pipeline::decode(&mut sketch)?;
+    let sketch = pipeline::load(input_path(&args.sketch))?;
+    let max_matching = sketch.plan().max_matching();
+    let report = pipeline::into_report(sketch)?;
     destination.write_matching(&report, args.json)?;
-    summary::show_report(&report, sketch.plan().max_matching(), console);
+    summary::show_report(&report, max_matching, console);
     Ok(())
 }

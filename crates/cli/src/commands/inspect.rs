@@ -22,8 +22,8 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     flags::check_standard_input([&args.sketch])?;
-    let sketch = pipeline::load(input_path(&args.sketch))?;
-    let labels = pipeline::labels_of(&sketch)?;
+    let mut sketch = pipeline::load(input_path(&args.sketch))?;
+    let labels = pipeline::take_labels(&mut sketch)?;
     let (named, bipartite) = (labels.memory_bytes() > 0, labels.is_bipartite());
     if args.json {
         let (plan, used_bytes, updates) =

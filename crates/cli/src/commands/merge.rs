@@ -37,7 +37,12 @@ pub fn run(args: &Args, console: &Console) -> Result<()> {
         "sketch",
         format!("{}, {updates} from {}", args.output.display(), counted(files, "file")),
     );
-    table.job(&Default::default(), summary::state(sum.plan().engine(), sum.bytes()), 1, console);
+    table.job(
+        &Default::default(),
+        Some(summary::state(sum.plan().engine(), sum.bytes())),
+        1,
+        console,
+    );
     console.say(table);
     Ok(())
 }

@@ -13,7 +13,7 @@ use crate::{signals, summary};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Write the matching to this file instead of standard output; a .csv name gives CSV
+    /// Write the matching to this file instead of standard output; .csv and .parquet set its format
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Print one JSON object, with the matching and its summary

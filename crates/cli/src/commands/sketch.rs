@@ -41,11 +41,11 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
     };
     destination.write_sketch(&sketch)?;
 
-    console.show_notes(&reading.notes);
+    summary::show_reading(&reading, console);
     let mut table = Table::default();
     let updates = counted(sketch.updates(), "update");
     table.row("sketch", format!("{}, {updates} in all", args.output.display()));
-    table.job(&reading, summary::state(sketch.plan().engine(), sketch.bytes()), 1, console);
+    table.job(&reading, Some(summary::state(sketch.plan().engine(), sketch.bytes())), 1, console);
     console.say(table);
     if args.resume.is_none() && (was_counted || sketch.plan().vertices().is_none()) {
         console.say(

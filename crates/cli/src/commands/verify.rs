@@ -1,16 +1,14 @@
-//! `verify`: is this a matching of that stream, and is it maximum?
+//! `verify`: is this a matching of that stream, and is it the best?
 
-use std::io::Cursor;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use edge_stream::Source;
-use pipeline::Certificate;
+use anyhow::Result;
+use pipeline::{Certificate, Claim, Objective, Options};
 
 use crate::console::Console;
 use crate::destination::Destination;
 use crate::flags::{self, ReadFlags, input_path};
-use crate::json;
+use crate::summary::{self, Table};
 use crate::units::counted;
 
 #[derive(clap::Args)]
@@ -20,7 +18,7 @@ pub struct Args {
     streams: Vec<PathBuf>,
     /// The matching, in any form that `run` writes
     matching: PathBuf,
-    /// Also check, by this proof from `run --certificate`, that no matching is larger
+    /// Also check, by this proof from `run --certificate`, that no matching is better
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
     #[command(flatten)]
@@ -32,36 +30,40 @@ pub fn run(args: Args, console: &Console) -> Result<bool> {
     flags::check_standard_input(
         args.streams.iter().chain([&args.matching]).chain(&args.certificate),
     )?;
-    let pairs = read_pairs(input_path(&args.matching))?;
-    let certificate =
-        args.certificate.as_deref().map(input_path).map(Certificate::load).transpose()?;
-    let verdict = pipeline::verify(
+    let claim = Claim::file(input_path(&args.matching))?;
+    let certificate = args.certificate.as_deref().map(input_path).map(Certificate::load);
+    let certificate = certificate.transpose()?;
+    let mut options = Options::default();
+    options.objective = args.read.objective();
+    options.read = args.read.options();
+    let verdict = pipeline::verify_claim(
         flags::sources(&args.streams)?,
-        &args.read.options(),
-        &pairs,
+        &options,
+        &claim,
         certificate.as_ref(),
         &mut |event| console.observe(event),
     )?;
     console.clear_bar();
-    console.show_notes(&verdict.notes);
+    summary::show_reading(&verdict.reading, console);
+    let mut table = Table::default();
+    table.job(&verdict.reading, None, 1, console);
+    console.say(table);
     if let Some(objection) = verdict.objection {
         console.alert("rejected", objection);
         return Ok(false);
     }
-    let kind = if certificate.is_some() { "a maximum matching" } else { "a matching" };
-    let size = counted(pairs.len() as u64, "edge");
-    Destination::STDOUT.write_text(&format!("valid: {kind} of {size}"))?;
+    let kind = match (certificate, verdict.objective) {
+        (None, _) => "a matching",
+        (_, None) => "a maximum matching",
+        (_, Some(Objective::Largest)) => "a heaviest maximum matching",
+        (_, Some(Objective::Cheapest)) => "a cheapest maximum matching",
+        (_, Some(_)) => "a heaviest matching",
+    };
+    let size = counted(verdict.size as u64, "edge");
+    let weight = verdict.weight.map(|weight| format!(" and weight {weight}")).unwrap_or_default();
+    let rounding = verdict.reading.weight_scale.filter(|_| verdict.reading.has_rounded_weights);
+    let rounding =
+        rounding.map(|scale| format!(", at a precision of {}", scale.text(1))).unwrap_or_default();
+    Destination::STDOUT.write_text(&format!("valid: {kind} of {size}{weight}{rounding}"))?;
     Ok(true)
-}
-
-fn read_pairs(path: &Path) -> Result<Vec<(String, String)>> {
-    let name = path.display().to_string();
-    let bytes = std::fs::read(path).with_context(|| format!("cannot read {name}"))?;
-    match json::read_pairs(&bytes) {
-        Ok(pairs) => Ok(pairs),
-        Err(error) if bytes.starts_with(b"{\"") => {
-            Err(error).with_context(|| format!("{name} is not the output of `run --json`"))
-        }
-        Err(_) => Ok(edge_stream::read_matching(Source::reader(name, Cursor::new(bytes)))?),
-    }
 }

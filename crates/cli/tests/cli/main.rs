@@ -1,6 +1,7 @@
 //! End-to-end tests of the `sketchmatch` command, through a POSIX shell.
 #![cfg(unix)]
 
+mod budgets;
 mod certificates;
 mod errors;
 mod generate;
@@ -10,3 +11,5 @@ mod run;
 mod shell;
 mod sketches;
 mod small_cases;
+mod tables;
+mod weights;

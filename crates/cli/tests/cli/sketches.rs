@@ -142,3 +142,22 @@ fn a_shard_of_self_loops_counts_its_updates() {
         assert_eq!(shell.ok(&line).json()["updates"], 2, "{arguments}");
     }
 }
+
+#[test]
+fn bipartite_shards_merge_through_lists_that_share_a_name() {
+    let shell = Shell::with(&[
+        ("a", "+ ann dune\n+ emma it\n"),
+        ("b", "- emma it\n+ emma emma\n"),
+        ("users", "ann\nemma\n"),
+        ("books", "dune\nemma\nit\n"),
+    ]);
+    shell.ok("cat users books >both");
+    for (lists, vertices) in [("both", 8), ("users --vertex-list books", 5)] {
+        let flags = format!("--bipartite --vertex-list {lists}");
+        shell.ok(&format!("for f in a b; do sketchmatch sketch $f {flags} -o $f.sk; done"));
+        let answer =
+            shell.ok("sketchmatch merge a.sk b.sk -o - | sketchmatch decode - --json").json();
+        assert_eq!(answer["matching"], serde_json::json!([["ann", "dune"], ["emma", "emma"]]));
+        assert_eq!(answer["vertices"], vertices);
+    }
+}

@@ -52,8 +52,19 @@ impl Output {
     /// Checks that writing will not replace `other`, under that name or any other.
     ///
     /// # Errors
-    /// [`Error::Overwrite`] if it would.
+    /// [`Error::Overwrite`] if it would, and [`Error::InsideInput`] if `other` is a folder that it
+    /// would add a part to.
     pub fn check_distinct_from(&self, other: impl AsRef<Path>) -> Result<(), Error> {
+        let folder = other.as_ref().canonicalize().ok().filter(|other| other.is_dir());
+        if folder
+            .zip(self.replaced.as_ref())
+            .is_some_and(|(folder, target)| target.starts_with(folder))
+        {
+            return Err(Error::InsideInput {
+                path: self.path.clone(),
+                folder: other.as_ref().into(),
+            });
+        }
         if self.replaces(other.as_ref()) {
             return Err(Error::Overwrite { path: self.path.clone() });
         }

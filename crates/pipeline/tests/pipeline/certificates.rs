@@ -5,11 +5,10 @@ use edge_stream::{ReadOptions, Source};
 use matching::Engine;
 use pipeline::{Certificate, Objection, Options, Output, PassLimit, Size};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use serde_json::json;
 use tempfile::NamedTempFile;
 
-use crate::{go_on, pipe};
+use crate::{config, file_of, go_on, pipe};
 
 /// Ends, and whether the update inserts.
 type Updates = Vec<(usize, usize, bool)>;
@@ -46,11 +45,6 @@ fn objection(
     let verdict =
         pipeline::verify(pipe(text_of(updates)), &options, pairs, Some(&certificate), &mut go_on);
     verdict.unwrap().objection
-}
-
-fn config(cases: u32) -> ProptestConfig {
-    let rng_seed = RngSeed::Fixed(1);
-    ProptestConfig { cases, rng_seed, failure_persistence: None, ..ProptestConfig::default() }
 }
 
 proptest! {
@@ -111,5 +105,22 @@ proptest! {
         if pairs.pop().is_some() {
             prop_assert!(objection(&updates, &pairs, &proof).is_some());
         }
+    }
+}
+
+#[test]
+fn a_file_is_read_again_if_more_is_over_deleted_than_a_small_table_peels() {
+    let mut text = String::new();
+    let pairs: Vec<_> =
+        (0..20_000).map(|i| ((2 * i).to_string(), (2 * i + 1).to_string())).collect();
+    pairs.iter().for_each(|(u, v)| writeln!(text, "+ {u} {v}").unwrap());
+    (0..60_000).for_each(|i| writeln!(text, "- {} {}", i / 2, i / 2 + 2 + i % 2).unwrap());
+    let parts: Vec<_> = pairs.iter().map(|(u, v)| [u, v]).collect();
+    let certificate = serde_json::from_value(json!({ "barrier": [], "parts": parts })).unwrap();
+    let file = file_of(&text);
+    for sources in [vec![Source::path(file.path())], pipe(text)] {
+        let options = ReadOptions::default();
+        let verdict = pipeline::verify(sources, &options, &pairs, Some(&certificate), &mut go_on);
+        assert_eq!(verdict.unwrap().objection, None);
     }
 }

@@ -7,13 +7,7 @@ use matching::{Config, Engine, Sketch, Update};
 use pipeline::{Error, Event, Options, PassLimit, Size};
 use tempfile::NamedTempFile;
 
-use crate::{go_on, pipe};
-
-fn file_of(text: &str) -> NamedTempFile {
-    let file = NamedTempFile::new().unwrap();
-    std::fs::write(&file, text).unwrap();
-    file
-}
+use crate::{file_of, go_on, pipe};
 
 /// A stream whose first pass is not exact, and the options for that.
 fn hard_job() -> (NamedTempFile, Options) {
