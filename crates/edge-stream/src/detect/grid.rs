@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::excerpt;
 use crate::input::SAMPLE_BYTES;
 use crate::labels::{Key, parse_digits};
-use crate::parse::{Field, Syntax, next_line};
+use crate::parse::{Field, RowEnd, Syntax, next_line};
 use crate::roles::{Heading, named_ends};
 use crate::table::Cell;
 
@@ -86,8 +86,14 @@ impl<'a> Sample<'a> {
 pub(crate) struct Grid<'a> {
     text: &'a [u8],
     fields: Vec<Field>,
-    rows: Vec<(Range<u32>, Mark, usize)>,
+    rows: Vec<Entry>,
     end: Mark,
+}
+
+struct Entry {
+    fields: Range<u32>,
+    start: Mark,
+    end: RowEnd,
 }
 
 #[derive(Clone, Copy)]
@@ -113,7 +119,11 @@ impl<'a> Grid<'a> {
             if !fields.is_empty() {
                 let first = grid.fields.len() as u32;
                 grid.fields.extend_from_slice(&fields);
-                grid.rows.push((first..grid.fields.len() as u32, grid.end, end.width));
+                grid.rows.push(Entry {
+                    fields: first..grid.fields.len() as u32,
+                    start: grid.end,
+                    end,
+                });
             }
             grid.end = Mark { offset: end.next, line: grid.end.line + u64::from(end.lines) };
         }
@@ -125,13 +135,19 @@ impl<'a> Grid<'a> {
     }
 
     pub fn row(&self, index: usize) -> Option<Row<'_>> {
-        let (fields, start, width) = self.rows.get(index)?;
+        let Entry { fields, start, end } = self.rows.get(index)?;
         let fields = &self.fields[fields.start as usize..fields.end as usize];
-        Some(Row { text: self.text, fields, start: *start, width: *width })
+        Some(Row { text: self.text, fields, start: *start, width: end.width })
     }
 
     pub fn rows_from(&self, first: usize) -> impl Iterator<Item = Row<'_>> + Clone {
         (first..self.len()).filter_map(|index| self.row(index))
+    }
+
+    /// Where row `index` ends, before any comment that follows it.
+    pub fn mark_after(&self, index: usize) -> Mark {
+        let Entry { start, end, .. } = self.rows[index];
+        Mark { offset: end.next, line: start.line + u64::from(end.lines) }
     }
 
     /// Where row `index` starts, or the table ends.

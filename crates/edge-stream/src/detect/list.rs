@@ -235,8 +235,8 @@ pub(super) fn plan(sample: Sample<'_>, options: &ReadOptions) -> Result<Plan, Er
     remark_on_rows(&list, &shape, &options, &mut notes);
 
     let format = if list.is_csv { Format::Csv } else { Format::EdgeList };
-    let first_edge = list.layout.first_edge;
-    let start = if first_edge == 0 { list.top } else { list.grid.mark(first_edge) };
+    let start =
+        list.layout.first_edge.checked_sub(1).map_or(list.top, |row| list.grid.mark_after(row));
     let mut plan = Plan::new(format, Body::Rows(shape), start);
     plan.describe(&roles, &preview);
     (plan.notes, plan.promise, plan.vertex_hint) = (notes, promise, snap_vertex_count(sample));

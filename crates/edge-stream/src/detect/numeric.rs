@@ -104,7 +104,7 @@ fn is_metis(sample: Sample<'_>, grid: &Grid<'_>) -> bool {
     // PACE 2022 lists each arc of a directed graph once.
     let is_uneven = header.numbers_after(0).is_some_and(|numbers| numbers[2..] == [0])
         && grid.rows_from(1).any(|row| row.len() != 3)
-        && (sample.is_whole || widths.len() > 1);
+        && (sample.is_whole || widths.iter().any(|&width| width != 2));
     let is_complete = sample.is_whole && arc_count == metis.edge_count;
     if is_complete && widths.len() > 2
         || is_uneven && (is_complete || !sample.is_whole && arc_count <= metis.edge_count)

@@ -39,6 +39,8 @@ pub(super) fn json_lines(sample: Sample<'_>, options: &ReadOptions) -> Result<Pl
     refuse_nested(&preview, options)?;
     let mut plan = plan_of(Format::JsonLines, &preview, options)?;
     if let Body::Columns(roles) = plan.body {
+        let is_text = |cell: &Cell<'_>| matches!(cell, Cell::Text(_));
+        plan.has_typed_names = roles.ends.iter().any(|&end| preview.column(end).any(is_text));
         let awaits_sign = roles.sign.is_none() && options.sign_column.is_none();
         plan.body = Body::Json(JsonLines { keys, roles, awaits_sign });
     }

@@ -3,7 +3,7 @@
 //! Threads resolve what they can through `&Assigner`. The names left over are assigned afterwards
 //! in input order, so no id depends on the number of threads.
 
-use super::{FirstId, Key, Labels, Numbering, Run, Side, Spelling};
+use super::{FirstId, Key, LOOKUP_GROUP, Labels, Numbering, Run, Side, Spelling};
 use crate::limits;
 
 /// A number keeps a computed id while that is below this many times the ids so far.
@@ -91,12 +91,28 @@ impl Assigner {
         !self.labels.dictionary.is_empty()
     }
 
-    /// Prepares the cache for resolving a group of names.
-    pub fn warm<'a>(&self, names: impl Iterator<Item = (Key<'a>, Side)>) {
-        let is_bipartite = self.labels.is_bipartite();
-        self.labels.dictionary.warm(
-            names.map(|(key, side)| (key.entry(), if is_bipartite { side } else { Side::Left })),
-        );
+    /// A guess for each of a group of names, for [`resolve_guess`](Self::resolve_guess).
+    #[inline]
+    pub fn guess<'a>(&self, names: impl Iterator<Item = (Key<'a>, Side)>) -> [u32; LOOKUP_GROUP] {
+        self.labels
+            .dictionary
+            .guess(names.map(|(key, side)| (key.entry(), self.labels.held_side(side))))
+    }
+
+    /// As [`resolve`](Self::resolve), and quick if the guess is right. There must be a dictionary.
+    #[inline]
+    pub fn resolve_guess(&self, guess: u32, key: Key<'_>, side: Side) -> Option<u32> {
+        let labels = &self.labels;
+        let has_one_spelling = match key {
+            Key::Number(_, spelling) => {
+                spelling.is_plain() && !self.tracks_spellings && labels.spellings.is_empty()
+            }
+            Key::Text(_) => true,
+        };
+        if has_one_spelling && labels.dictionary.is_at(guess, key.entry(), labels.held_side(side)) {
+            return Some(labels.numbered + guess);
+        }
+        self.resolve(key, side)
     }
 
     /// The id of a name, unless the labels must change to give it one.

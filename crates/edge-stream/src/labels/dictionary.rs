@@ -4,6 +4,7 @@ use std::hash::BuildHasher;
 
 use foldhash::fast::RandomState;
 use hashbrown::hash_table::{Entry as Slot, HashTable};
+use sketch_hash::batch::prefetch;
 
 use super::Side;
 
@@ -96,28 +97,42 @@ impl Dictionary {
         self.table.find(hash(&self.hasher, (entry, side)), is_match).copied()
     }
 
-    /// Pulls into the cache what finding these entries will read. A lookup is a chain of four
-    /// loads; taking each step for all entries at once lets their cache misses overlap.
-    pub fn warm<'a>(&self, entries: impl Iterator<Item = (Entry<'a>, Side)>) {
-        let mut words = [0; LOOKUP_GROUP];
+    /// For each entry, the index that it most likely has, with what [`is_at`](Self::is_at) reads on
+    /// its way into the cache. A lookup is a chain of four loads; taking each step for all entries
+    /// at once lets their cache misses overlap.
+    #[inline]
+    pub fn guess<'a>(
+        &self,
+        entries: impl Iterator<Item = (Entry<'a>, Side)>,
+    ) -> [u32; LOOKUP_GROUP] {
+        let (mut hashes, mut guesses) = ([0; LOOKUP_GROUP], [0; LOOKUP_GROUP]);
         let mut count = 0;
-        for (word, entry) in words.iter_mut().zip(entries) {
-            *word = hash(&self.hasher, entry);
+        for (slot, entry) in hashes.iter_mut().zip(entries) {
+            *slot = hash(&self.hasher, entry);
             count += 1;
         }
-        let words = &mut words[..count];
-        for word in &mut *words {
-            *word = self.table.find(*word, |_| true).map_or(0, |&index| index.into());
+        let Entries { words, tags, text } = &self.entries;
+        let mut buckets = [None; LOOKUP_GROUP];
+        for (bucket, &hash) in buckets.iter_mut().zip(&hashes[..count]) {
+            *bucket = self.table.find(hash, |_| true);
+            bucket.inspect(|&index| prefetch(std::slice::from_ref(index), 0));
         }
-        let mut sum = 0;
-        for word in &mut *words {
-            sum ^= self.entries.tags.get(*word as usize).map_or(0, |tag| tag.0);
-            *word = self.entries.words.get(*word as usize).copied().unwrap_or(0);
+        for (guess, bucket) in guesses.iter_mut().zip(&buckets[..count]) {
+            *guess = bucket.copied().unwrap_or(0);
+            prefetch(words, *guess as usize);
+            prefetch(tags, *guess as usize);
         }
-        for word in words {
-            sum ^= self.entries.text.as_bytes().get((*word >> 16) as usize).copied().unwrap_or(0);
+        if !text.is_empty() {
+            for &guess in &guesses[..count] {
+                prefetch(text.as_bytes(), (words[guess as usize] >> 16) as usize);
+            }
         }
-        std::hint::black_box(sum);
+        guesses
+    }
+
+    #[inline]
+    pub fn is_at(&self, index: u32, entry: Entry<'_>, side: Side) -> bool {
+        self.entries.get(index) == (entry, side)
     }
 
     /// Adds an entry that is not there yet, and whose text is within the name limit.
@@ -141,7 +156,15 @@ impl Dictionary {
             }
         }
         let rehash = |&index: &u32| hash(&self.hasher, self.entries.get(index));
-        self.table.insert_unique(rehash(&index), index, rehash);
+        let mut first = index;
+        if self.table.len() == self.table.capacity() {
+            // Growing by itself, the table would visit the entries at random, and be held twice.
+            self.table = HashTable::new();
+            (self.table, first) = (HashTable::with_capacity(index as usize + 1), 0);
+        }
+        for index in first..=index {
+            self.table.insert_unique(rehash(&index), index, rehash);
+        }
     }
 
     /// The entries in their stored form, after `before` bytes that are left to the caller, and with
@@ -203,9 +226,9 @@ impl Dictionary {
 
     /// The most bytes held on the way to `count` entries with `text` bytes of text.
     pub fn peak_bytes(count: u64, text: u64) -> u64 {
-        // The table has 5 bytes a slot and is at most 7/8 full, and its predecessor was half as large.
+        // The table has 5 bytes a slot and is at most 7/8 full.
         let table = (count * 8 / 7 + 1).next_power_of_two() * 5 + 64;
-        (9 * count + text) * 5 / 4 + table * 3 / 2 + 512
+        (9 * count + text) * 5 / 4 + table + 512
     }
 
     pub fn bytes(&self) -> usize {
@@ -213,11 +236,11 @@ impl Dictionary {
         9 * words.capacity() + text.capacity() + self.table.allocation_size()
     }
 
-    /// The most bytes held while `entry` is added: a full table lives on beside its successor.
+    /// The most bytes held while `entry` is added: a full table gives way to one of twice its size.
     pub fn bytes_to_push(&self, entry: Entry<'_>) -> usize {
         let Entries { words, text, .. } = &self.entries;
         let text_length = if let Entry::Text(name) = entry { name.len() } else { 0 };
-        let tables = if self.table.len() == self.table.capacity() { 3 } else { 1 };
+        let tables = if self.table.len() == self.table.capacity() { 2 } else { 1 };
         9 * grown(words.len(), words.capacity(), 1)
             + grown(text.len(), text.capacity(), text_length)
             + tables * self.table.allocation_size()

@@ -224,6 +224,12 @@ impl Labels {
         }
     }
 
+    /// The side under which the dictionary holds a name that a row has on `side`.
+    #[inline]
+    pub(crate) fn held_side(&self, side: Side) -> Side {
+        if self.is_bipartite() { side } else { Side::Left }
+    }
+
     fn spelling(&self, id: u32) -> Spelling {
         self.spellings.get(id as usize).copied().unwrap_or(Spelling::UNSEEN)
     }
@@ -250,7 +256,7 @@ impl Labels {
 
     #[inline]
     fn find_entry(&self, entry: Entry<'_>, side: Side) -> Option<u32> {
-        let side = if self.is_bipartite() { side } else { Side::Left };
+        let side = self.held_side(side);
         Some(self.numbered + self.dictionary.find(entry, side)?)
     }
 
@@ -282,7 +288,7 @@ impl Labels {
 
     /// Gives the next id to a name that [`find`](Self::find) does not know.
     fn push(&mut self, key: Key<'_>, side: Side) -> u32 {
-        let side = if self.is_bipartite() { side } else { Side::Left };
+        let side = self.held_side(side);
         let id = self.id_bound();
         match key {
             Key::Number(number, spelling)

@@ -31,6 +31,10 @@ impl Run {
         (index < self.count).then(|| self.first_id + index as u32 * self.step)
     }
 
+    pub fn is_empty(self) -> bool {
+        self.count == 0
+    }
+
     /// The id, and whether it is one, without a branch.
     #[inline(always)]
     pub fn unchecked_id(self, number: u64) -> (u32, bool) {

@@ -1,4 +1,4 @@
-//! The common numeric lines, such as `12 345` and `+ 12 345`, read eight digits at a time.
+//! The common lines, such as `12 345`, `+ 12 345` and `ann bob`, read eight bytes at a time.
 //!
 //! It stops at the first line that is at all unusual and leaves that to the general reader.
 
@@ -9,16 +9,12 @@ use sketch_primitives::Update;
 
 use super::fields::Separator;
 use super::piece::{Context, Piece};
+use super::scan::{WINDOW, name_end, number};
 use super::shape::{Lead, Shape};
 use super::tally::Sighting;
 use crate::labels::{Key, Run};
 use crate::roles::{SignColumn, WeightColumn};
 use crate::table::Cell;
-
-/// Holds a lead, two 19-digit numbers and a sign, with room to load a word past each.
-const WINDOW: usize = 64;
-const EACH_BYTE: u64 = u64::MAX / 255;
-const POWERS_OF_TEN: [u64; 8] = [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000];
 
 /// The role of the column after the two ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,10 +29,18 @@ pub(super) struct FastPath {
     /// For each first byte, the delta that it stands for as a lead, or 0.
     lead_deltas: [i8; 256],
     needs_lead: bool,
+    /// A leading word is a sign, not a name.
+    is_always_signed: bool,
     separators: [u8; 2],
     third: Third,
     /// A row with further columns needs a closer look.
     is_narrow: bool,
+    /// The rows are plain pairs, and no id is computed.
+    is_looked_up: bool,
+    /// The rows may be pairs of names, with no other column that matters.
+    pub takes_names: bool,
+    /// A row that starts with this may repeat the header.
+    first_heading: Option<Vec<u8>>,
     ranges: [RangeInclusive<u64>; 2],
     runs: [Run; 2],
 }
@@ -82,6 +86,7 @@ impl FastPath {
         Some(Self {
             lead_deltas,
             needs_lead: matches!(shape.lead, Lead::ZeppelinCode | Lead::DynMatchCode),
+            is_always_signed: shape.lead == Lead::Word,
             separators: match shape.syntax.separator {
                 Separator::Blank => *b" \t",
                 Separator::Any => *b" ,",
@@ -90,6 +95,16 @@ impl FastPath {
             },
             third,
             is_narrow: shape.expects_pairs || third == Third::Weight && shape.width == Some(3),
+            is_looked_up: third == Third::Ignored && shape.ranges.is_none() && left.is_empty(),
+            takes_names: third == Third::Ignored
+                && shape.ranges.is_none()
+                && matches!(shape.lead, Lead::Nothing | Lead::Sign { .. } | Lead::Word)
+                && matches!(
+                    shape.syntax.separator,
+                    Separator::Blank | Separator::Byte(b',' | b'\t')
+                )
+                && !context.has_only_numbers,
+            first_heading: shape.header.as_ref().and_then(|header| header.first().cloned()),
             runs: [left.within(&ranges[0]), right.within(&ranges[1])],
             ranges,
         })
@@ -98,6 +113,13 @@ impl FastPath {
     /// Reads lines from `start` on, and returns the offset of the first that it cannot read.
     pub fn parse(&self, text: &[u8], start: usize, context: &Context, piece: &mut Piece) -> usize {
         let mut rest = &text[start..];
+        while self.is_looked_up
+            && let Some(line) = self.line(Third::Ignored, rest)
+        {
+            piece.push(context, line.ends.map(Key::plain), line.delta);
+            piece.position += 1;
+            rest = &rest[line.length..];
+        }
         loop {
             let count_before = piece.updates.len();
             // Each kind gets a loop of its own, so that plain pairs pay for none of the others.
@@ -159,6 +181,44 @@ impl FastPath {
         };
         (*rest, piece.extent) = (text, extent);
         stopper
+    }
+
+    /// Reads lines of two plain names, such as `+ ann bob`, from `start` on. Returns the offset of
+    /// the first that is not one.
+    pub fn parse_names(
+        &self,
+        text: &str,
+        mut start: usize,
+        context: &Context,
+        piece: &mut Piece,
+    ) -> usize {
+        while let Some((ends, delta, length)) = self.names(text, start) {
+            piece.push(context, ends.map(Key::of), delta);
+            piece.position += 1;
+            start += length;
+        }
+        start
+    }
+
+    #[inline(always)]
+    fn names<'a>(&self, text: &'a str, start: usize) -> Option<([&'a str; 2], i32, usize)> {
+        let bytes = &text.as_bytes()[start..];
+        let (delta, first) = self.lead(bytes.first_chunk()?)?;
+        if self.is_always_signed && first == 0 {
+            return None;
+        }
+        let after_u = name_end(bytes, first)?;
+        let after_v = name_end(bytes, self.is_separator(bytes[after_u]).then_some(after_u + 1)?)?;
+        let length = match bytes[after_v..] {
+            [b'\n', ..] => after_v + 1,
+            [b'\r', b'\n', ..] => after_v + 2,
+            _ => return None,
+        };
+        let ends = [
+            text.get(start + first..start + after_u)?,
+            text.get(start + after_u + 1..start + after_v)?,
+        ];
+        (Some(ends[0].as_bytes()) != self.first_heading.as_deref()).then_some((ends, delta, length))
     }
 
     #[inline(always)]
@@ -227,48 +287,4 @@ impl FastPath {
             _ => None,
         }
     }
-}
-
-/// The plainly written number of up to 19 digits at `start`, and the offset after it.
-#[inline(always)]
-fn number(window: &[u8; WINDOW], start: usize) -> Option<(u64, usize)> {
-    let (word, length) = digits(window, start);
-    if length == 0 || (word as u8 == 0) & (length > 1) {
-        return None;
-    }
-    if length < 8 {
-        return Some((value(word, length), start + length));
-    }
-    let (mut number, mut end) = (value(word, 8), start + 8);
-    for most in [7, 4] {
-        let (word, length) = digits(window, end);
-        let length = length.min(most);
-        if length == 0 {
-            break;
-        }
-        number = number * POWERS_OF_TEN[length] + value(word, length);
-        end += length;
-    }
-    // A twentieth digit is no separator, so the caller gives the line up.
-    Some((number, end))
-}
-
-/// Eight bytes with digits turned into their values, and how many digits they start with.
-#[inline(always)]
-fn digits(window: &[u8; WINDOW], start: usize) -> (u64, usize) {
-    let bytes = window[start..].first_chunk().copied().unwrap_or_default();
-    let word = u64::from_le_bytes(bytes) ^ (EACH_BYTE * u64::from(b'0'));
-    // A byte above 9 gets its top bit set. A carry out of it spoils only later bytes.
-    let others = (word.wrapping_add(EACH_BYTE * 0x76) | word) & (EACH_BYTE * 0x80);
-    (word, others.trailing_zeros() as usize / 8)
-}
-
-/// The number in the first `length` bytes of `word`, for a length of 1 to 8.
-#[inline(always)]
-fn value(word: u64, length: usize) -> u64 {
-    // Each step joins neighbours: digits into pairs, pairs into fours, fours into the whole.
-    let word = word << (64 - 8 * length);
-    let word = (word.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
-    let word = (word.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
-    word.wrapping_mul(10_000 << 32 | 1) >> 32
 }

@@ -9,6 +9,7 @@ mod metis;
 mod piece;
 mod record;
 mod rows;
+mod scan;
 mod shape;
 mod tally;
 
@@ -17,7 +18,7 @@ use std::ops::Range;
 use memchr::{memchr, memrchr};
 use rayon::prelude::*;
 
-pub(crate) use fields::{Field, Separator, Syntax, UNCLOSED_QUOTE, Unsplit, next_line};
+pub(crate) use fields::{Field, RowEnd, Separator, Syntax, UNCLOSED_QUOTE, Unsplit, next_line};
 pub(crate) use json::{JsonLines, split_object};
 pub(crate) use metis::Metis;
 pub(crate) use piece::{Context, Piece};

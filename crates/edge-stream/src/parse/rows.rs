@@ -24,11 +24,14 @@ pub(super) fn parse(
     piece: &mut Piece,
 ) {
     let fast_path = FastPath::new(shape, context);
+    let takes_names = fast_path.as_ref().is_some_and(|fast_path| fast_path.takes_names);
+    let names = takes_names.then(|| str::from_utf8(text).ok()).flatten();
     let mut fields = Vec::new();
     let mut start = 0;
     loop {
         if let Some(fast_path) = &fast_path {
             start = fast_path.parse(text, start, context, piece);
+            start = names.map_or(start, |text| fast_path.parse_names(text, start, context, piece));
         }
         piece.consumed = start;
         if start == text.len() {

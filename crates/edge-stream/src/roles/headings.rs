@@ -133,14 +133,16 @@ impl Heading {
             ["id", "name"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name)
         });
         let is_relation = |stem: &&str| RELATIONS.split(' ').any(|word| stem.contains(word));
-        !stems[0].contains(stems[1])
-            && !stems[1].contains(stems[0])
-            && !stems.iter().any(is_relation)
-            && shared_affix(self, other, CERTAIN_PAIRS).is_none()
-            && shared_affix(self, other, LIKELY_PAIRS).is_none()
-            && !(self.is_end() && other.is_end())
-            && !are_numbered(stems[0], stems[1])
-            && (self.is_id() && other.is_id() || stems.iter().any(|stem| is_among(stem, THINGS)))
+        let is_one_set = stems[0].contains(stems[1])
+            || stems[1].contains(stems[0])
+            || stems.iter().any(is_relation)
+            || [CERTAIN_PAIRS, LIKELY_PAIRS]
+                .iter()
+                .any(|list| shared_affix(self, other, list).is_some())
+            || self.is_end() && other.is_end()
+            || are_numbered(stems[0], stems[1]);
+        let are_ids = self.is_id() && other.is_id();
+        !is_one_set && (are_ids || stems.iter().any(|stem| is_among(stem, THINGS)))
     }
 }
 

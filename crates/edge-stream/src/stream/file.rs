@@ -7,7 +7,7 @@ use super::remarks::closing_notes;
 use crate::detect::{self, Feed, Plan, Precedent};
 use crate::error::excerpt;
 use crate::input::{Meter, Opener};
-use crate::labels::{Assigner, Census, Key, Refusal, Side};
+use crate::labels::{Assigner, Census, Key, Refusal};
 use crate::parse::{Body, Context, Piece, Sighting, Tally, UNCLOSED_QUOTE, binary, whole_lines};
 use crate::{Error, Note, Place, ReadOptions, WarningKind, limits};
 
@@ -102,16 +102,12 @@ impl OpenFile {
         pieces: &mut Vec<Piece>,
         census: &mut Census,
     ) -> Result<(), Error> {
-        let is_bipartite = context.assigner.labels.is_bipartite();
         loop {
             let block = self.feed.peek(self.block_bytes)?;
             let (is_last, mut consumed) = (block.is_last, 0);
             for piece in self.plan.body.parse(&block, context, pieces) {
                 for &pending in &piece.pending {
-                    census.add(
-                        piece.key(pending),
-                        if is_bipartite { pending.side } else { Side::Left },
-                    );
+                    census.add(piece.key(pending), context.assigner.labels.held_side(pending.side));
                 }
                 if piece.fault.is_some() {
                     return Ok(());

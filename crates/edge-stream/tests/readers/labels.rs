@@ -196,3 +196,48 @@ fn a_vertex_list_fixes_the_ids() {
     assert_eq!(error.to_string(), "list, line 3: `a` is listed twice");
     assert_eq!(Labels::from_names(["007", "7"]).unwrap().id("7", Side::Left), Some(1));
 }
+
+#[test]
+fn labels_become_their_bytes_and_back_in_place() {
+    let bipartite = options(|options| options.bipartite = true);
+    for text in ["", "1 2\n", "007 5000000000\n", "é 12\n5000000000 a-long-name\nb 007\n"] {
+        for labels in [labels_of(text, &ReadOptions::default()), labels_of(text, &bipartite)] {
+            let bytes = labels.to_bytes();
+            assert_eq!(labels.clone().into_bytes(), bytes);
+            let back = Labels::from_vec(bytes).unwrap();
+            for id in 0..labels.id_bound() {
+                let name = labels.name(id).unwrap().to_string();
+                assert_eq!(back.id(&name, labels.side(id).unwrap_or(Side::Left)), Some(id));
+            }
+        }
+    }
+}
+
+#[test]
+fn shards_that_share_a_list_for_each_side_agree() {
+    let shard = |text: &str| {
+        let (left, right) = (source("left", "ann\nbob\n"), source("right", "bob\ntea\n"));
+        let labels = edge_stream::read_vertex_lists(left, right, &ReadOptions::default()).unwrap();
+        Graph::of(EdgeStream::open_with_labels([source("input", text)], &with_limit(4), labels)?)
+    };
+    let (first, second) = (shard("bob bob\n").unwrap(), shard("ann tea\n").unwrap());
+    assert_eq!((first.listed(), second.listed()), ("+bob~bob'".into(), "+ann~tea'".into()));
+    assert_eq!(first.stream.labels(), second.stream.labels());
+    assert!(matches!(shard("tea ann\n"), Err(Error::UnknownName { .. })));
+    assert!(Labels::from_sides(["a", "a"], ["b"]).is_err());
+
+    let joined = |options| read_vertex_list(source("list", "a\nb\nb\n"), &options);
+    assert_eq!(joined(options(|options| options.bipartite = true)).unwrap().id_bound(), 2);
+    assert!(joined(ReadOptions::default()).is_err());
+}
+
+#[test]
+fn names_that_outgrow_their_memory_get_a_figure_that_does() {
+    let text: String =
+        (0..120_000).map(|i| format!("left{} right{}\n", i % 70_000, i / 3)).collect();
+    let within = |bytes| options(|options| options.name_memory = Some(bytes));
+    let mut stream = EdgeStream::open([source("pipe", &text)], &within(100_000)).unwrap();
+    assert!(matches!(drain(&mut stream), Err(Error::NameMemory { .. })));
+    let estimate = stream.estimate_name_memory().unwrap();
+    assert!(estimate < 2 * labels_of(&text, &within(estimate)).memory_bytes());
+}

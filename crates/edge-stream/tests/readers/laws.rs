@@ -167,6 +167,26 @@ proptest! {
         }
     }
 
+    /// A third column keeps the copy off the fast path.
+    #[test]
+    fn plain_names_are_read_as_any_others(
+        separator in select(vec![" ", "\t", ","]),
+        end in select(vec!["\n", "\r\n"]),
+        rows in vec((select(&["", "+", "-"]), "[a-c_.:0-1-]{2,20}|NA|007|7", "[b-d;|0-1]{1,9}x|NULL|07"), 12..60),
+    ) {
+        let text = |tail: &str| {
+            let line = |(lead, u, v): &(&str, String, String)| {
+                let fields = [lead, u.as_str(), v, tail];
+                fields.into_iter().filter(|f| !f.is_empty()).collect::<Vec<_>>().join(separator) + end
+            };
+            format!("ann{separator}bob{end}").repeat(70) + &rows.iter().map(line).collect::<String>()
+        };
+        let outcome = |text| {
+            try_read("input", text, &with_format(Format::EdgeList)).map(|graph| graph.listed()).ok()
+        };
+        prop_assert_eq!(outcome(text("")), outcome(text("0.5")));
+    }
+
     #[test]
     fn numeric_lines_of_every_shape_give_their_numbers(
         separator in select(vec![" ", "\t", ",", ";", ", ", "  "]),

@@ -83,7 +83,7 @@ fn a_closed_stream_keeps_only_the_given_names() {
 fn awkward_name() -> impl Strategy<Value = String> {
     prop_oneof![
         "[ \t\r\n\"',;|#%+=@a0-1I{.\u{a0}\u{feff}\u{1a}\u{1}é-]{1,4}",
-        "source|target|Source|from|to|I|D|p|c|sep=x|graph|\\[|0|1|2|007|7|7\\.0|SKMATCH|BZh9|\\{",
+        "source|target|sep=;|NA|Source|from|to|I|D|p|c|sep=x|graph|\\[|0|1|2|007|7|7\\.0|SKMATCH|BZh9|\\{",
         "[^\0]{1,6}",
     ]
 }
@@ -110,4 +110,12 @@ fn a_closed_stream_of_many_numbered_pairs_keeps_their_edges() {
     let graph = Graph::of(stream.unwrap()).unwrap();
     assert_eq!(graph.listed(), "+0~3000 -4999~1999 +7~3007");
     assert_eq!(graph.stream.labels().id("4999", Side::Left), Some(4999));
+}
+
+#[test]
+fn a_name_like_excels_hint_reads_back() {
+    for style in [MatchingStyle::Plain, MatchingStyle::Csv] {
+        assert_eq!(names_in(&written(&["sep=;", "x"], style)), ["sep=;", "x"]);
+    }
+    assert_eq!(read("Source,Target\nsep=;,x\n").listed(), "+sep=;~x");
 }

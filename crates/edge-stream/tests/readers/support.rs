@@ -88,6 +88,11 @@ impl Graph {
         self.stream.notes().iter().map(|note| format!("{note}\n")).collect()
     }
 
+    pub fn warnings(&self) -> String {
+        let warnings = self.stream.notes().iter().filter(|note| note.is_warning());
+        warnings.map(|note| format!("{note}\n")).collect()
+    }
+
     pub fn has_warning(&self) -> bool {
         self.stream.notes().iter().any(|note| note.is_warning())
     }
