@@ -1,0 +1,125 @@
+//! The vertices' levels, and the rule by which they admit a pair.
+
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
+
+use sketch_hash::batch::Hash64;
+
+use crate::counts::key;
+
+/// The top bit of a vertex's byte says that one of its pairs was turned away.
+const LOST: u8 = 0x80;
+const TOP_LEVEL: u8 = LOST - 1;
+
+/// A pair is admitted if its hash is below this for the sum r of its ends' levels: 2^(63 − r/4).
+const THRESHOLDS: [u64; 256] = {
+    let quarters = [1 << 31, 1_805_811_301, 1_518_500_250, 1_276_901_417_u64];
+    let (mut thresholds, mut sum) = ([0; 256], 0);
+    while sum < 256 {
+        thresholds[sum] = quarters[sum % 4] << 32 >> (sum / 4);
+        sum += 1;
+    }
+    thresholds
+};
+
+/// A byte for each slot. A vertex's slot is its id under a mask, so where the ids are far more
+/// than the edges that fit, vertices share their levels.
+///
+/// The bytes are atomic only so that threads can set the lost bit side by side.
+#[derive(Debug)]
+pub(crate) struct Levels {
+    hash: Hash64,
+    pub(crate) mask: u32,
+    /// The slots after these are all zero.
+    bytes: Vec<AtomicU8>,
+}
+
+impl Levels {
+    pub(crate) fn new(hash: Hash64, mask: u32, bytes: Vec<u8>) -> Self {
+        Self { hash, mask, bytes: bytes.into_iter().map(AtomicU8::new).collect() }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.bytes.len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn slot(&self, vertex: u32) -> usize {
+        (vertex & self.mask) as usize
+    }
+
+    /// Makes the slots of these pairs' ends exist, as [`Self::admit`] needs.
+    #[inline(always)]
+    pub(crate) fn cover(&mut self, pairs: impl Iterator<Item = [u32; 2]>) {
+        let mask = self.mask;
+        let last = pairs.fold(0, |last, [u, v]| last.max(u & mask).max(v & mask)) as usize;
+        if last >= self.bytes.len() {
+            self.bytes.resize_with(last + 1, AtomicU8::default);
+        }
+    }
+
+    #[inline]
+    fn byte(&self, vertex: u32) -> u8 {
+        self.bytes.get(self.slot(vertex)).map_or(0, |byte| byte.load(Relaxed))
+    }
+
+    #[inline]
+    pub(crate) fn level(&self, vertex: u32) -> u8 {
+        self.byte(vertex) & TOP_LEVEL
+    }
+
+    #[inline]
+    pub(crate) fn has_lost(&self, vertex: u32) -> bool {
+        self.byte(vertex) & LOST != 0
+    }
+
+    #[inline(always)]
+    fn reaches(&self, pair: [u32; 2], [first, second]: [u8; 2]) -> bool {
+        self.hash.of(key(pair)) >> 1
+            < THRESHOLDS[usize::from((first & TOP_LEVEL) + (second & TOP_LEVEL))]
+    }
+
+    pub(crate) fn passes(&self, pair: [u32; 2]) -> bool {
+        self.reaches(pair, pair.map(|end| self.byte(end)))
+    }
+
+    /// Whether the pair passes. If not, its ends are marked as having lost one.
+    #[inline(always)]
+    pub(crate) fn admit(&self, pair: [u32; 2]) -> bool {
+        let cells = [&self.bytes[self.slot(pair[0])], &self.bytes[self.slot(pair[1])]];
+        let bytes = [cells[0].load(Relaxed), cells[1].load(Relaxed)];
+        let passes = self.reaches(pair, bytes);
+        // One test that seldom holds, in place of a branch on the hash.
+        if (bytes[0] & bytes[1] | u8::from(passes) << 7) & LOST == 0 {
+            cells[0].store(bytes[0] | LOST, Relaxed);
+            cells[1].store(bytes[1] | LOST, Relaxed);
+        }
+        passes
+    }
+
+    /// Raises each slot in turn by so many levels.
+    pub(crate) fn raise(&mut self, steps: impl Iterator<Item = u8>) {
+        for (byte, step) in self.bytes.iter_mut().map(AtomicU8::get_mut).zip(steps) {
+            *byte = *byte & LOST | (*byte & TOP_LEVEL).saturating_add(step).min(TOP_LEVEL);
+        }
+    }
+
+    /// Takes the higher level of each slot, under the narrower mask.
+    pub(crate) fn merge(&mut self, other: &Self) {
+        self.mask = self.mask.min(other.mask);
+        let slots = self.mask as usize + 1;
+        let beyond = self.bytes.split_off(self.bytes.len().min(slots));
+        self.bytes.resize_with(self.bytes.len().max(other.len().min(slots)), AtomicU8::default);
+        for (slot, theirs) in beyond.iter().enumerate().chain(other.bytes.iter().enumerate()) {
+            let (ours, theirs) = (self.bytes[slot % slots].get_mut(), theirs.load(Relaxed));
+            *ours = (*ours | theirs) & LOST | (*ours & TOP_LEVEL).max(theirs & TOP_LEVEL);
+        }
+    }
+
+    /// The bytes up to the last that is not zero.
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes: Vec<u8> = self.bytes.iter().map(|byte| byte.load(Relaxed)).collect();
+        bytes.truncate(bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1));
+        bytes
+    }
+}
