@@ -18,6 +18,10 @@ pub enum Class {
 /// Without the barrier, the avoidable vertices fall into components of odd size. Each of these
 /// leaves a vertex unmatched unless a barrier vertex takes it, which bounds every matching.
 ///
+/// [`solve_pairs`](crate::solve_pairs) and [`Refiner::with_edges`](crate::Refiner::with_edges) save
+/// time with a coarser one, in which one component may take in vertices of any class. Its bound and
+/// its violating edges mean the same.
+///
 /// An id beyond the vertex count is treated as an isolated vertex.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Certificate {

@@ -10,6 +10,12 @@ pub(crate) const NONE: u32 = u32::MAX;
 pub(crate) const MAX_VERTICES: u32 = u32::MAX - 1;
 pub(crate) const MAX_EDGES: usize = (u32::MAX / 2) as usize;
 
+/// The ends of an edge, the smaller first.
+pub(crate) type Pair = [u32; 2];
+
+/// How many entries ahead a scattered write is prepared.
+const AHEAD: usize = 24;
+
 /// An undirected graph on the vertices `0..vertex_count`.
 ///
 /// Self-loops and repeats are dropped and the neighbours are sorted, so a graph, and with it its
@@ -17,7 +23,8 @@ pub(crate) const MAX_EDGES: usize = (u32::MAX / 2) as usize;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Graph {
     offsets: Vec<u32>,
-    neighbours: Vec<u32>,
+    /// One flat list. It is typed as pairs, so that it can be a caller's list of edges.
+    neighbours: Vec<Pair>,
 }
 
 impl Graph {
@@ -44,12 +51,12 @@ impl Graph {
 
     /// The number of distinct edges.
     pub fn edge_count(&self) -> usize {
-        self.neighbours.len() / 2
+        self.neighbours.len()
     }
 
     #[inline]
     pub(crate) fn neighbours(&self, vertex: u32) -> &[u32] {
-        &self.neighbours[span(&self.offsets, vertex as usize)]
+        &self.neighbours.as_flattened()[span(&self.offsets, vertex as usize)]
     }
 
     #[inline]
@@ -60,41 +67,36 @@ impl Graph {
     /// Reads the vertex's offset, so it is best called a while after [`Self::prefetch_offset`].
     #[inline]
     pub(crate) fn prefetch_neighbours(&self, vertex: u32) {
-        prefetch(&self.neighbours, self.offsets[vertex as usize]);
+        prefetch(self.neighbours.as_flattened(), self.offsets[vertex as usize]);
     }
 
-    /// Builds the graph inside `ends`, which holds valid pairs, each with its smaller end first.
-    pub(crate) fn from_pairs(vertex_count: u32, mut ends: Vec<u32>) -> Self {
-        let pairs = ends.as_chunks_mut::<2>().0;
-        pairs.sort_unstable_by_key(|&pair| pack(pair));
+    /// Builds the graph inside `pairs`, which must be valid, ascending and distinct.
+    pub(crate) fn from_pairs(vertex_count: u32, mut pairs: Vec<Pair>) -> Self {
         let mut upper_offsets = vec![0; vertex_count as usize + 1];
-        let mut previous = [NONE; 2];
-        let mut distinct = 0;
+        let ends = pairs.as_flattened_mut();
         for index in 0..ends.len() / 2 {
-            let pair = [ends[2 * index], ends[2 * index + 1]];
-            if pair != previous {
-                upper_offsets[pair[0] as usize] += 1;
-                ends[distinct] = pair[1];
-                distinct += 1;
-                previous = pair;
-            }
+            upper_offsets[ends[2 * index] as usize] += 1;
+            ends[index] = ends[2 * index + 1];
         }
         counts_to_offsets(&mut upper_offsets);
-        Self::from_upper_lists(upper_offsets, ends)
+        Self::from_upper_lists(upper_offsets, pairs)
     }
 
     /// The inverse of [`Self::from_pairs`]: the sorted pairs, and for each vertex the index of
     /// the first pair in which it is the smaller end.
-    pub(crate) fn into_pairs(self) -> (Vec<u32>, Vec<u32>) {
-        let Self { mut offsets, neighbours: mut ends } = self;
+    pub(crate) fn into_pairs(self) -> (Vec<Pair>, Vec<u32>) {
+        let Self { mut offsets, neighbours: mut pairs } = self;
+        let ends = pairs.as_flattened_mut();
         let vertex_count = offsets.len() - 1;
         let mut edge_count = 0;
         for vertex in 0..vertex_count {
             let list = span(&offsets, vertex);
-            let lower = ends[list.clone()].partition_point(|&other| (other as usize) < vertex);
-            ends.copy_within(list.start + lower..list.end, edge_count);
             offsets[vertex] = edge_count as u32;
-            edge_count += list.len() - lower;
+            for index in list {
+                let other = ends[index];
+                ends[edge_count] = other;
+                edge_count += usize::from(other as usize > vertex);
+            }
         }
         offsets[vertex_count] = edge_count as u32;
         for vertex in (0..vertex_count).rev() {
@@ -103,15 +105,38 @@ impl Graph {
                 ends[2 * index] = vertex as u32;
             }
         }
-        (ends, offsets)
+        (pairs, offsets)
+    }
+
+    /// Adds edges that the graph does not have, given in both directions and in ascending order.
+    pub(crate) fn insert(&mut self, arcs: &[Pair]) {
+        let mut end = 2 * self.neighbours.len();
+        self.neighbours.reserve_exact(arcs.len() / 2);
+        self.neighbours.resize(self.neighbours.len() + arcs.len() / 2, [0; 2]);
+        let ends = self.neighbours.as_flattened_mut();
+        // From the back, each stretch between two new arcs moves right by the arcs before it.
+        for (before, &[from, to]) in arcs.iter().enumerate().rev() {
+            let list = span(&self.offsets, from as usize);
+            let list = list.start..list.end.min(end);
+            let at = list.start + ends[list].partition_point(|&other| other < to);
+            ends.copy_within(at..end, at + before + 1);
+            ends[at + before] = to;
+            end = at;
+        }
+        let mut before = 0;
+        for (offset, vertex) in self.offsets.iter_mut().zip(0..) {
+            before += arcs[before..].iter().take_while(|arc| arc[0] < vertex).count();
+            *offset += before as u32;
+        }
     }
 
     /// Adds the reverse of every edge to the sorted lists of larger neighbours at the front of
     /// `neighbours`, which must be long enough for both.
-    fn from_upper_lists(mut upper_offsets: Vec<u32>, mut neighbours: Vec<u32>) -> Self {
+    fn from_upper_lists(mut upper_offsets: Vec<u32>, mut pairs: Vec<Pair>) -> Self {
         let vertex_count = upper_offsets.len() - 1;
         let edge_count = upper_offsets[vertex_count] as usize;
-        neighbours.truncate(2 * edge_count);
+        pairs.truncate(edge_count);
+        let neighbours = pairs.as_flattened_mut();
 
         let mut offsets = vec![0; vertex_count + 1];
         for &high in &neighbours[..edge_count] {
@@ -133,13 +158,18 @@ impl Graph {
         upper_offsets.copy_from_slice(&offsets);
         let mut cursors = upper_offsets;
         for vertex in 0..vertex_count {
-            for index in cursors[vertex]..offsets[vertex + 1] {
-                let cursor = &mut cursors[neighbours[index as usize] as usize];
+            for index in cursors[vertex] as usize..offsets[vertex + 1] as usize {
+                // What lies ahead may be a place that is not yet filled, which only wastes a hint.
+                if let Some(&[soon, .., later]) = neighbours.get(index + AHEAD..index + 2 * AHEAD) {
+                    prefetch(&cursors, later);
+                    prefetch(neighbours, cursors[soon as usize]);
+                }
+                let cursor = &mut cursors[neighbours[index] as usize];
                 neighbours[*cursor as usize] = vertex as u32;
                 *cursor += 1;
             }
         }
-        Self { offsets, neighbours }
+        Self { offsets, neighbours: pairs }
     }
 }
 
@@ -177,7 +207,7 @@ impl Census {
             return Err(Error::TooManyEdges);
         }
         let mut neighbours = room_for_edges(self.edge_count as usize)?;
-        neighbours.resize(2 * self.edge_count as usize, 0);
+        neighbours.resize(self.edge_count as usize, [0; 2]);
         let mut upper_offsets = self.upper_degrees;
         counts_to_offsets(&mut upper_offsets);
         let cursors = upper_offsets[..upper_offsets.len() - 1].to_vec();
@@ -189,7 +219,7 @@ impl Census {
 pub(crate) struct Builder {
     upper_offsets: Vec<u32>,
     cursors: Vec<u32>,
-    neighbours: Vec<u32>,
+    neighbours: Vec<Pair>,
     changed: bool,
 }
 
@@ -198,9 +228,11 @@ impl Builder {
     pub(crate) fn place(&mut self, edge: (u32, u32)) {
         match ordered(edge, self.cursors.len() as u32) {
             Ok([low, high]) if low == high => {}
-            Ok([low, high]) if (self.cursors[low as usize] as usize) < self.neighbours.len() => {
+            Ok([low, high])
+                if (self.cursors[low as usize] as usize) < 2 * self.neighbours.len() =>
+            {
                 let cursor = &mut self.cursors[low as usize];
-                self.neighbours[*cursor as usize] = high;
+                self.neighbours.as_flattened_mut()[*cursor as usize] = high;
                 *cursor += 1;
             }
             _ => self.changed = true,
@@ -208,12 +240,13 @@ impl Builder {
     }
 
     pub(crate) fn finish(self) -> Result<Graph, Error> {
-        let Self { mut upper_offsets, cursors, mut neighbours, changed } = self;
+        let Self { mut upper_offsets, cursors, neighbours: mut pairs, changed } = self;
         if changed || cursors != upper_offsets[1..] {
             return Err(Error::EdgesChanged);
         }
         let vertex_count = cursors.len();
         drop(cursors);
+        let neighbours = pairs.as_flattened_mut();
 
         let mut distinct = 0;
         for vertex in 0..vertex_count {
@@ -229,7 +262,7 @@ impl Builder {
             }
         }
         upper_offsets[vertex_count] = distinct as u32;
-        Ok(Graph::from_upper_lists(upper_offsets, neighbours))
+        Ok(Graph::from_upper_lists(upper_offsets, pairs))
     }
 }
 
@@ -253,12 +286,36 @@ pub(crate) fn pack([low, high]: [u32; 2]) -> u64 {
     u64::from(low) << 32 | u64::from(high)
 }
 
-/// An empty vector that takes both ends of `edge_count` edges without growing.
-pub(crate) fn room_for_edges(edge_count: usize) -> Result<Vec<u32>, Error> {
-    let mut ends = Vec::new();
-    ends.try_reserve_exact(2 * edge_count)
+/// Puts valid pairs in ascending order, without repeats. It takes at most `spare` more pairs' memory.
+pub(crate) fn sort_pairs(pairs: &mut Vec<Pair>, spare: usize) {
+    let ascending = pairs.windows(2).take_while(|next| pack(next[0]) < pack(next[1])).count() + 1;
+    if ascending >= pairs.len() {
+        return;
+    }
+    if pairs.len() - ascending > spare {
+        pairs.sort_unstable_by_key(|&pair| pack(pair));
+    } else {
+        let mut rest = pairs[ascending..].to_vec();
+        rest.sort_unstable_by_key(|&pair| pack(pair));
+        let mut end = ascending;
+        for (before, &pair) in rest.iter().enumerate().rev() {
+            while end > 0 && pack(pairs[end - 1]) > pack(pair) {
+                end -= 1;
+                pairs[end + before + 1] = pairs[end];
+            }
+            pairs[end + before] = pair;
+        }
+    }
+    pairs.dedup();
+}
+
+/// An empty vector that takes `edge_count` edges without growing.
+pub(crate) fn room_for_edges(edge_count: usize) -> Result<Vec<Pair>, Error> {
+    let mut pairs = Vec::new();
+    pairs
+        .try_reserve_exact(edge_count)
         .map_err(|_| Error::OutOfMemory { bytes: 8 * edge_count as u64 })?;
-    Ok(ends)
+    Ok(pairs)
 }
 
 #[inline]
@@ -271,4 +328,12 @@ fn counts_to_offsets(counts: &mut [u32]) {
     for count in counts {
         total += std::mem::replace(count, total);
     }
+}
+
+/// The output function of SplitMix64 (Steele, Lea and Flood).
+#[inline]
+pub(crate) fn scramble(mut word: u64) -> u64 {
+    word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    word ^ (word >> 31)
 }

@@ -1,7 +1,7 @@
 //! Solving a graph in memory, and the result.
 
 use crate::graph::{Graph, NONE, ordered};
-use crate::search::{self, Forest};
+use crate::search::{self, Forest, Goal};
 use crate::{Certificate, Error};
 
 /// A maximum matching and the proof that it is one. It holds 8 bytes a vertex.
@@ -14,7 +14,11 @@ pub struct Solution {
 
 /// Finds a maximum matching.
 pub fn maximum_matching(graph: &Graph) -> Solution {
-    Solution::new(search::solve(graph, vec![NONE; graph.vertex_count() as usize]))
+    Solution::new(search::solve(
+        graph,
+        vec![NONE; graph.vertex_count() as usize],
+        Goal::Decomposition,
+    ))
 }
 
 /// Finds a maximum matching by augmenting `start`. Every vertex that `start` matches stays matched.
@@ -22,17 +26,17 @@ pub fn maximum_matching(graph: &Graph) -> Solution {
 /// # Errors
 /// If `start` is not a matching of the graph.
 pub fn maximum_matching_from(graph: &Graph, start: &[(u32, u32)]) -> Result<Solution, Error> {
-    let mates = mates_of(graph.vertex_count(), start)?;
+    let mates = mates_of(graph.vertex_count(), start.iter().copied())?;
     let is_missing = |&(u, v): &(u32, u32)| graph.neighbours(u).binary_search(&v).is_err();
     if let Some(pair) = pairs_of(&mates).find(is_missing) {
         return Err(Error::NotAnEdge { pair });
     }
-    Ok(Solution::new(search::solve(graph, mates)))
+    Ok(Solution::new(search::solve(graph, mates, Goal::Decomposition)))
 }
 
 impl Solution {
-    pub(crate) fn new(forest: Forest) -> Self {
-        let (mates, certificate) = forest.into_parts();
+    pub(crate) fn new(mut forest: Forest) -> Self {
+        let (certificate, mates) = (forest.certificate(), forest.into_mates());
         Self { size: pairs_of(&mates).count(), mates, certificate }
     }
 
@@ -63,9 +67,12 @@ impl Solution {
 }
 
 /// Each vertex's mate under `pairs`, ignoring self-loops and repeats as a graph does.
-pub(crate) fn mates_of(vertex_count: u32, pairs: &[(u32, u32)]) -> Result<Vec<u32>, Error> {
+pub(crate) fn mates_of(
+    vertex_count: u32,
+    pairs: impl IntoIterator<Item = (u32, u32)>,
+) -> Result<Vec<u32>, Error> {
     let mut mates = vec![NONE; vertex_count as usize];
-    for &pair in pairs {
+    for pair in pairs {
         let [low, high] = ordered(pair, vertex_count)?;
         if low == high {
             continue;

@@ -82,14 +82,14 @@ fn sample_if_violated(
         return Ok(false);
     }
 
-    let kept = refiner.ends.len();
-    let mut sample = Sample::new(&priority, &mut refiner.ends, room);
+    let kept = refiner.pairs.len();
+    let mut sample = Sample::new(&priority, &mut refiner.pairs, room);
     sweep_pairs(edges, vertex_count, |pairs| {
         pairs.iter().for_each(|&pair| priority.prefetch(pair));
         pairs.iter().for_each(|&pair| sample.offer(pair));
     })?;
     sample.trim();
-    let sampled = refiner.ends[kept..].as_chunks::<2>().0;
+    let sampled = &refiner.pairs[kept..];
     if sampled.iter().any(|&[low, high]| certificate.violated_by(low, high)) {
         Ok(true)
     } else {
@@ -103,7 +103,7 @@ fn checked_mates(
     start: &[(u32, u32)],
     edges: &mut impl Edges,
 ) -> Result<Vec<u32>, Error> {
-    let mates = mates_of(vertex_count, start)?;
+    let mates = mates_of(vertex_count, start.iter().copied())?;
     if !start.is_empty() {
         let mut unseen = mates.clone();
         sweep_pairs(edges, vertex_count, |pairs| {

@@ -3,10 +3,13 @@
 use std::mem::take;
 
 use super::priority::{History, Priority};
-use crate::graph::{Graph, NONE, check_vertex_count, ordered, room_for_edges, span};
+use crate::graph::{
+    Graph, NONE, Pair, check_vertex_count, ordered, room_for_edges, sort_pairs, span,
+};
 use crate::memory::{edge_capacity, least_budget};
-use crate::solution::pairs_of;
-use crate::{Error, Solution, search};
+use crate::search::{self, Goal};
+use crate::solution::{mates_of, pairs_of};
+use crate::{Error, Solution};
 
 /// Holds as many edges as a budget allows, with a maximum matching of them and its certificate.
 ///
@@ -18,8 +21,11 @@ use crate::{Error, Solution, search};
 pub struct Refiner {
     vertex_count: u32,
     /// The kept edges as pairs, smaller end first. Solving rearranges this same allocation.
-    pub(super) ends: Vec<u32>,
+    pub(super) pairs: Vec<Pair>,
     pub(super) capacity: usize,
+    /// A solve that leaves more edges than this drops some.
+    limit: usize,
+    goal: Goal,
     pub(super) solution: Solution,
     pub(super) history: History,
 }
@@ -36,12 +42,41 @@ impl Refiner {
         Self::with_matching(vertex_count, memory_bytes, || Ok(vec![NONE; vertex_count as usize]))
     }
 
-    /// Starts with the edges of a matching, which is not built until the budget is accepted.
-    pub(super) fn with_matching(
+    /// Starts with `edges`, in their own memory, and with the edges of the matching `start`.
+    ///
+    /// Such a refiner drops no edge while an eighth of its capacity is free, so its
+    /// [`room`](Self::room) can be less than that of a new one. Its certificate may be a
+    /// [coarse](crate::Certificate) one.
+    ///
+    /// # Errors
+    /// Those of [`new`](Self::new), and if an id is out of range, `start` is not a matching, or the
+    /// edges are more than the [`capacity`](Self::capacity).
+    pub fn with_edges(
         vertex_count: u32,
         memory_bytes: u64,
-        mates: impl FnOnce() -> Result<Vec<u32>, Error>,
+        mut edges: Vec<[u32; 2]>,
+        start: impl IntoIterator<Item = (u32, u32)>,
     ) -> Result<Self, Error> {
+        let capacity = Self::capacity(vertex_count, memory_bytes)?;
+        let mates = mates_of(vertex_count, start)?;
+        crate::pairs::tidy(vertex_count, &mut edges)?;
+        let total = edges.len() + pairs_of(&mates).count();
+        if total > capacity {
+            let needed_bytes = crate::peak_bytes(vertex_count, total as u64);
+            return Err(Error::BudgetTooSmall { memory_bytes, needed_bytes });
+        }
+        let bytes = 8 * capacity as u64;
+        edges
+            .try_reserve_exact(capacity - edges.len())
+            .map_err(|_| Error::OutOfMemory { bytes })?;
+        Ok(Self::start(edges, mates, capacity, capacity - capacity.div_ceil(8), Goal::Proof))
+    }
+
+    /// The most edges that a refiner holds in this budget.
+    ///
+    /// # Errors
+    /// If the budget is below [`least_budget`], or the vertices are too many.
+    pub fn capacity(vertex_count: u32, memory_bytes: u64) -> Result<usize, Error> {
         check_vertex_count(vertex_count)?;
         let needed_bytes = least_budget(vertex_count);
         if memory_bytes < needed_bytes {
@@ -53,18 +88,38 @@ impl Refiner {
         if capacity < 2 * vertex_count as usize {
             return Err(Error::TooManyEdges);
         }
-        let mut ends = room_for_edges(capacity)?;
-        let mates = mates()?;
-        ends.extend(pairs_of(&mates).flat_map(<[u32; 2]>::from));
-        let mut refiner = Self {
-            vertex_count,
-            ends,
+        Ok(capacity)
+    }
+
+    /// Starts with the edges of a matching, which is not built until the budget is accepted.
+    pub(super) fn with_matching(
+        vertex_count: u32,
+        memory_bytes: u64,
+        mates: impl FnOnce() -> Result<Vec<u32>, Error>,
+    ) -> Result<Self, Error> {
+        let capacity = Self::capacity(vertex_count, memory_bytes)?;
+        Ok(Self::start(
+            room_for_edges(capacity)?,
+            mates()?,
             capacity,
-            solution: Solution::default(),
-            history: History::new(vertex_count),
-        };
+            capacity / 2,
+            Goal::Decomposition,
+        ))
+    }
+
+    fn start(
+        mut pairs: Vec<Pair>,
+        mates: Vec<u32>,
+        capacity: usize,
+        limit: usize,
+        goal: Goal,
+    ) -> Self {
+        pairs.extend(pairs_of(&mates).map(Pair::from));
+        let (vertex_count, solution) = (mates.len() as u32, Solution::default());
+        let history = History::new(vertex_count);
+        let mut refiner = Self { vertex_count, pairs, capacity, limit, goal, solution, history };
         refiner.solve_from(mates);
-        Ok(refiner)
+        refiner
     }
 
     /// Adds edges, solves again from the current matching, and drops edges to make new room.
@@ -82,7 +137,7 @@ impl Refiner {
                 if self.room() == 0 {
                     self.solve();
                 }
-                self.ends.extend(pair);
+                self.pairs.push(pair);
                 unsolved = true;
             }
             Ok(())
@@ -93,15 +148,27 @@ impl Refiner {
         outcome
     }
 
-    /// How many edges the next [`add`](Self::add) takes in one solve. It is at least half of the
-    /// room that the matching and the certificate leave.
+    /// Takes out the edges that fail `keep`, and solves again. The matching may shrink.
+    pub fn retain(&mut self, keep: impl Fn(u32, u32) -> bool) {
+        self.pairs.retain(|&[low, high]| keep(low, high));
+        let mut mates = take(&mut self.solution).into_mates();
+        for (mate, vertex) in mates.iter_mut().zip(0..) {
+            if *mate != NONE && !keep(vertex.min(*mate), vertex.max(*mate)) {
+                *mate = NONE;
+            }
+        }
+        self.solve_from(mates);
+    }
+
+    /// How many edges the next [`add`](Self::add) takes in one solve. In a refiner from
+    /// [`new`](Self::new) it is at least half of the room that the matching and the certificate leave.
     pub fn room(&self) -> usize {
-        self.capacity - self.ends.len() / 2
+        self.capacity - self.pairs.len()
     }
 
     /// The kept edges, in no particular order. Solved alone, they give the same certificate.
     pub fn edges(&self) -> impl ExactSizeIterator<Item = (u32, u32)> + Clone + '_ {
-        self.ends.as_chunks::<2>().0.iter().map(|&pair| pair.into())
+        self.pairs.iter().map(|&pair| pair.into())
     }
 
     /// A maximum matching of the kept edges, and its certificate.
@@ -120,12 +187,14 @@ impl Refiner {
     }
 
     fn solve_from(&mut self, mates: Vec<u32>) {
-        let graph = Graph::from_pairs(self.vertex_count, take(&mut self.ends));
-        let forest = search::solve(&graph, mates);
-        let (mut ends, offsets) = graph.into_pairs();
-        let pairs = ends.as_chunks_mut::<2>().0;
+        sort_pairs(&mut self.pairs, 2 * self.vertex_count as usize);
+        let graph = Graph::from_pairs(self.vertex_count, take(&mut self.pairs));
+        // Progress is sure only if what is kept carries the whole decomposition.
+        let must_prune = graph.edge_count() > self.limit;
+        let forest =
+            search::solve(&graph, mates, if must_prune { Goal::Decomposition } else { self.goal });
+        let (mut pairs, offsets) = graph.into_pairs();
 
-        let must_prune = pairs.len() > self.capacity / 2;
         if must_prune {
             // A carrier is marked by putting its larger end first.
             forest.for_each_carrier(|u, v| {
@@ -139,10 +208,13 @@ impl Refiner {
         self.solution = Solution::new(forest);
         self.history.record(self.solution.certificate());
         if must_prune {
-            let kept = self.move_best_to_front(pairs);
-            ends.truncate(2 * kept);
+            let kept = self.move_best_to_front(&mut pairs);
+            pairs.truncate(kept);
+            // Gives the memory of the dropped edges back, so that the room is really free.
+            pairs.shrink_to_fit();
+            pairs.reserve_exact(self.capacity - kept);
         }
-        self.ends = ends;
+        self.pairs = pairs;
     }
 
     /// Puts the marked carriers first and then the best other edges, and says how many to keep.

@@ -50,6 +50,8 @@ pub(crate) struct Forest {
     pub(super) mates: Vec<u32>,
     pub(super) labels: Vec<Label>,
     nodes: Vec<Node>,
+    /// The root of a tree that the search left unfinished.
+    pub(super) unfinished: Option<u32>,
 }
 
 impl Forest {
@@ -59,6 +61,7 @@ impl Forest {
             mates,
             labels: vec![Label::Unreached; vertex_count],
             nodes: vec![[0; 4]; vertex_count],
+            unfinished: None,
         }
     }
 
@@ -110,6 +113,17 @@ impl Forest {
     #[inline]
     pub(super) fn root(&self, base: u32) -> u32 {
         self.nodes[base as usize][ROOT]
+    }
+
+    /// The root of a vertex's tree. Of a spent tree, only the even vertices can be asked.
+    pub(super) fn tree_of(&mut self, vertex: u32) -> Option<u32> {
+        let even = match self.labels[vertex as usize] {
+            Label::Unreached => return None,
+            Label::Odd => self.mates[vertex as usize],
+            _ => vertex,
+        };
+        let base = self.base(even);
+        Some(self.root(base))
     }
 
     /// Shrinks the odd cycle that `bridge` closes within one tree and returns its base. The
@@ -198,7 +212,7 @@ impl Forest {
     /// Takes a chain of spent trees out of the forest, and passes `visit` each of their vertices
     /// once, when none of them is even any more.
     pub(super) fn release(&mut self, last_root: u32, mut visit: impl FnMut(u32, &mut [Label])) {
-        let Self { mates, labels, nodes } = self;
+        let Self { mates, labels, nodes, .. } = self;
         let evens = || chain(nodes, last_root, EARLIER).flat_map(|root| chain(nodes, root, NEXT));
         evens().for_each(|even| labels[even as usize] = Label::Unreached);
         for even in evens() {
@@ -229,11 +243,22 @@ impl Forest {
         }
     }
 
-    /// The mates and the decomposition that a finished search shows.
-    pub(crate) fn into_parts(mut self) -> (Vec<u32>, Certificate) {
+    pub(crate) fn into_mates(self) -> Vec<u32> {
+        self.mates
+    }
+
+    /// The decomposition that a search shows. An unfinished tree and all unreached vertices count
+    /// as one component, in which only the root is unmatched.
+    pub(crate) fn certificate(&mut self) -> Certificate {
         let mut parts = vec![Certificate::SATURATED; self.mates.len()];
+        let mut rest = NONE;
         for vertex in 0..parts.len() {
-            if self.labels[vertex] == Label::Odd {
+            if let Some(root) = self.unfinished
+                && self.tree_of(vertex as u32).is_none_or(|tree| tree == root)
+            {
+                rest = rest.min(vertex as u32);
+                parts[vertex] = rest;
+            } else if self.labels[vertex] == Label::Odd {
                 parts[vertex] = Certificate::BARRIER;
             } else if self.labels[vertex].is_even() {
                 // The first vertex of a blossom to come up, its smallest, gives it its name.
@@ -242,7 +267,7 @@ impl Forest {
                 parts[vertex] = parts[base];
             }
         }
-        (self.mates, Certificate::new(parts))
+        Certificate::new(parts)
     }
 }
 

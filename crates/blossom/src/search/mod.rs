@@ -20,28 +20,38 @@ use crate::prefetch::prefetch;
 /// tree takes all of a dense region, and a phase finds a single path through it.
 const CHILDREN_PER_TURN: u32 = 4;
 
+/// A lone tree is looked for once this many vertices are queued, and again each time that doubles.
+const LONE_TREE_CHECK: usize = 64;
+
+/// How far a search goes once the matching is maximum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Goal {
+    /// To the Gallai-Edmonds decomposition.
+    Decomposition,
+    /// Until there is any proof. A path needs two trees, so the last one that grows can be left
+    /// unfinished. Under a near-perfect matching it would cover the whole graph.
+    Proof,
+}
+
 /// Grows `mates` into a maximum matching.
-pub(crate) fn solve(graph: &Graph, mut mates: Vec<u32>) -> Forest {
+pub(crate) fn solve(graph: &Graph, mut mates: Vec<u32>, goal: Goal) -> Forest {
     greedy::extend(graph, &mut mates);
-    let mut search = Search {
-        graph,
-        queue: VecDeque::with_capacity(mates.len()),
-        forest: Forest::new(mates),
-        spent: NONE,
-        spent_count: 0,
-        even_count: 0,
-    };
+    let mut search = Search::new(graph, Forest::new(mates));
     search.replant();
-    loop {
-        while let Some((vertex, position)) = search.queue.pop_front() {
-            search.prefetch_ahead();
-            search.scan(vertex, position);
-        }
-        if search.spent == NONE {
-            return search.forest;
-        }
-        search.start_phase();
+    search.finish(goal)
+}
+
+/// Goes on with a search, after the graph has gained edges at the distinct vertices `ends`.
+pub(crate) fn resume(graph: &Graph, forest: Forest, ends: impl Iterator<Item = u32>) -> Forest {
+    let mut search = Search::new(graph, forest);
+    if search.forest.unfinished.take().is_some() {
+        search.replant();
+    } else {
+        let labels = &search.forest.labels;
+        search.even_count = labels.iter().filter(|label| label.is_even()).count();
+        search.queue.extend(ends.filter(|&end| labels[end as usize].is_even()).map(|end| (end, 0)));
     }
+    search.finish(Goal::Proof)
 }
 
 struct Search<'a> {
@@ -57,7 +67,68 @@ struct Search<'a> {
     even_count: usize,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    fn new(graph: &'a Graph, forest: Forest) -> Self {
+        let queue = VecDeque::with_capacity(forest.mates.len());
+        Self { graph, forest, queue, spent: NONE, spent_count: 0, even_count: 0 }
+    }
+
+    fn finish(mut self, goal: Goal) -> Forest {
+        // A check sweeps all vertices, so the queue must be long enough to be worth that.
+        let first_check = match goal {
+            Goal::Proof => LONE_TREE_CHECK.max(self.forest.mates.len() / 512),
+            Goal::Decomposition => usize::MAX,
+        };
+        loop {
+            let mut next_check = first_check;
+            while let Some((vertex, position)) = self.queue.pop_front() {
+                self.prefetch_ahead();
+                self.scan(vertex, position);
+                if self.queue.len() >= next_check {
+                    next_check = 2 * self.queue.len();
+                    let Some(root) = self.lone_tree() else { continue };
+                    if self.spent != NONE {
+                        // Nothing more can be found until the spent vertices are released.
+                        (self.spent, self.spent_count, next_check) = (NONE, 0, first_check);
+                        self.queue.clear();
+                        self.replant();
+                    } else if self.others_are_sealed_from(root) {
+                        self.forest.unfinished = Some(root);
+                        break;
+                    } else {
+                        next_check = usize::MAX;
+                    }
+                }
+            }
+            if self.spent == NONE {
+                return self.forest;
+            }
+            self.start_phase();
+        }
+    }
+
+    /// The root of the only tree that still grows, if it is large beside the finished ones.
+    fn lone_tree(&mut self) -> Option<u32> {
+        if self.even_count - self.spent_count > 16 * self.queue.len() {
+            return None;
+        }
+        let Self { queue, forest, .. } = self;
+        let mut live = queue.iter().filter_map(|&(vertex, _)| {
+            Some(forest.tree_of(vertex)?).filter(|&root| !forest.is_spent(root))
+        });
+        live.next().filter(|&root| live.all(|other| other == root))
+    }
+
+    /// Whether no even vertex of another tree is next to the tree of `root`.
+    fn others_are_sealed_from(&mut self, root: u32) -> bool {
+        let Self { graph, forest, .. } = self;
+        (0..graph.vertex_count()).all(|vertex| {
+            !forest.labels[vertex as usize].is_even()
+                || forest.tree_of(vertex) == Some(root)
+                || graph.neighbours(vertex).iter().all(|&other| forest.tree_of(other) != Some(root))
+        })
+    }
+
     /// Moves each of a few queued vertices one load further along what its scan will need.
     #[inline]
     fn prefetch_ahead(&self) {

@@ -7,3 +7,4 @@ mod families;
 mod large;
 mod memory;
 mod oracle;
+mod pairs;

@@ -1,0 +1,76 @@
+//! Solving a list in its own memory, and a refiner that starts from one.
+
+use blossom::{Refiner, Solution, least_budget, solve_pairs};
+use proptest::prelude::*;
+
+use crate::families::FAMILIES;
+use crate::oracle::*;
+
+fn pairs_of(edges: &[Edge]) -> Vec<[u32; 2]> {
+    edges.iter().map(|&edge| edge.into()).collect()
+}
+
+/// Checks a certificate that need not be the decomposition: no edge violates it, and it is tight.
+fn assert_tight(count: u32, edges: &[Edge], solution: &Solution) {
+    let certificate = solution.certificate();
+    assert!(edges.iter().all(|&(u, v)| !certificate.violated_by(u, v)));
+    assert_eq!([solution.size(), certificate.bound()], [solve(count, edges).size(); 2]);
+    let real: std::collections::HashSet<_> =
+        edges.iter().map(|&(u, v)| (u.min(v), u.max(v))).collect();
+    assert!(solution.edges().all(|edge| real.contains(&edge)));
+}
+
+fn check(count: u32, edges: &[Edge]) -> bool {
+    let mut tidy: Vec<_> =
+        edges.iter().filter(|(u, v)| u != v).map(|&(u, v)| [u.min(v), u.max(v)]).collect();
+    tidy.sort_unstable();
+    tidy.dedup();
+    let is_coarse = [0, u64::MAX].map(|spare| {
+        let mut pairs = pairs_of(edges);
+        let solution = solve_pairs(count, &mut pairs, spare).unwrap();
+        assert!(pairs == tidy);
+        assert_tight(count, edges, &solution);
+        solution.certificate() != solve(count, edges).certificate()
+    });
+    is_coarse.contains(&true)
+}
+
+#[test]
+fn every_family_is_solved_with_and_without_a_sample() {
+    let instances =
+        FAMILIES.iter().flat_map(|family| [3000, 3001].map(|size| family.generate(size)));
+    assert!(instances.filter(|(count, edges)| check(*count, edges)).count() > 0);
+}
+
+proptest! {
+    #![proptest_config(config(150))]
+
+    /// A dense core and a fringe that hangs on it, so that the sample misses edges that matter.
+    #[test]
+    fn sweeps_add_what_the_sample_lacks(
+        core in prop::collection::vec((0..150_u32, 0..300_u32), 6500..9000),
+        fringe in prop::collection::vec((0..400_u32, 250..400_u32), 0..300),
+    ) {
+        check(400, &[core, fringe].concat());
+    }
+
+    #[test]
+    fn a_refiner_goes_on_from_a_list_and_takes_edges_back((count, edges) in graphs(300, 6)) {
+        let (first, start) = (&edges[..edges.len().min(count as usize)], first_fit(&edges));
+        let mut refiner = Refiner::with_edges(count, least_budget(count), pairs_of(first), start).unwrap();
+        loop {
+            let certificate = refiner.solution().certificate();
+            let violating = edges.iter().copied().filter(|&(u, v)| certificate.violated_by(u, v));
+            let violating: Vec<Edge> = violating.take(refiner.room()).collect();
+            if violating.is_empty() {
+                break;
+            }
+            refiner.add(violating).unwrap();
+        }
+        assert_tight(count, &edges, refiner.solution());
+
+        let left: Vec<Edge> = refiner.edges().filter(|(u, v)| (u + v) % 3 > 0).collect();
+        refiner.retain(|u, v| (u + v) % 3 > 0);
+        assert_tight(count, &left, refiner.solution());
+    }
+}
