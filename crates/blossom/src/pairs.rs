@@ -73,7 +73,7 @@ pub(crate) fn tidy(vertex_count: u32, edges: &mut Vec<Pair>) -> Result<(), Error
 fn solve_sample(vertex_count: u32, edges: &[Pair], capacity: usize) -> Result<Solution, Vec<u32>> {
     let unmatched = || vec![NONE; vertex_count as usize];
     let expected = SAMPLED * vertex_count as usize;
-    if edges.len() < 5 * expected / 2 || capacity < expected {
+    if edges.len() <= 5 * expected / 2 || capacity < expected {
         return Err(unmatched());
     }
     let mut graph = Graph::from_pairs(

@@ -1,6 +1,6 @@
 //! Upper bounds on the maximum matching, by the Tutte-Berge formula.
 
-use bitvec::bitvec;
+use bitvec::vec::BitVec;
 use blossom::Class;
 
 /// A split of the vertices that bounds every matching.
@@ -43,6 +43,37 @@ impl Certificate {
         }
     }
 
+    /// The same split, with more vertices moved to the barrier: those that `barrier` lists, and for
+    /// which `is_added` holds.
+    pub(crate) fn with_barrier(
+        &self,
+        barrier: impl Iterator<Item = u32>,
+        is_added: impl Fn(u32) -> bool,
+    ) -> Self {
+        let mut barrier: Vec<u32> = barrier.collect();
+        barrier.extend(self.barrier.iter().filter(|&&vertex| !is_added(vertex)));
+        barrier.sort_unstable();
+        let mut result = Self { barrier, ..Self::default() };
+        for part in self.parts() {
+            let start = result.members.len();
+            result.members.extend(part.iter().filter(|&&vertex| !is_added(vertex)));
+            match result.members.len() - start {
+                0 | 1 => result.members.truncate(start),
+                _ => result.ends.push(result.members.len() as u32),
+            }
+        }
+        result
+    }
+
+    /// The bound of what [`Self::widen`] gives.
+    pub(crate) fn widened_bound(
+        known: &blossom::Certificate,
+        loose: impl Fn(u32) -> bool,
+        strays: usize,
+    ) -> u64 {
+        (known.bound() + (loose_components(known, loose).count_ones() + strays) / 2) as u64
+    }
+
     /// Widens the decomposition of a known subgraph so that it also holds for any further edges
     /// among the `loose` vertices. Their components join the saturated vertices in one part, which
     /// adds one to the bound for every two components.
@@ -56,15 +87,7 @@ impl Certificate {
         strays: Vec<u32>,
     ) -> Self {
         let vertices = 0..known.vertex_count();
-        let mut joined = bitvec![0; vertices.len()];
-        for vertex in vertices.clone() {
-            if let Some(component) = known.component(vertex)
-                && loose(vertex)
-            {
-                joined.set(component as usize, true);
-            }
-        }
-
+        let joined = loose_components(known, loose);
         let (mut barrier, mut merged, mut followers) = (Vec::new(), strays, Vec::new());
         for vertex in vertices {
             match known.component(vertex) {
@@ -86,4 +109,13 @@ impl Certificate {
         }
         certificate
     }
+}
+
+/// A bit for the name of each component that has a `loose` vertex.
+fn loose_components(known: &blossom::Certificate, loose: impl Fn(u32) -> bool) -> BitVec {
+    let mut joined = BitVec::repeat(false, known.vertex_count() as usize);
+    for vertex in (0..known.vertex_count()).filter(|&vertex| loose(vertex)) {
+        known.component(vertex).into_iter().for_each(|name| joined.set(name as usize, true));
+    }
+    joined
 }

@@ -1,7 +1,6 @@
 //! What the user asks for.
 
-use crate::footprint::Solver;
-use crate::{Engine, Error, PaperConstants, Plan};
+use crate::{Engine, Error, PaperConstants};
 
 /// What sets a sketch's size.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,6 +20,8 @@ pub struct Config {
     pub(crate) max_multiplicity: u32,
     pub(crate) seed: u64,
     pub(crate) paper_constants: PaperConstants,
+    pub(crate) insert_only: bool,
+    pub(crate) linear_sketch: bool,
 }
 
 impl Config {
@@ -41,6 +42,8 @@ impl Config {
             max_multiplicity: Self::DEFAULT_MAX_MULTIPLICITY,
             seed: Self::DEFAULT_SEED,
             paper_constants: PaperConstants::default(),
+            insert_only: false,
+            linear_sketch: true,
         }
     }
 
@@ -49,7 +52,7 @@ impl Config {
         Self { engine, ..self }
     }
 
-    /// Says that every id is below `vertices`. Only `auto` can do without, while its table lasts.
+    /// Says that every id is below `vertices`. Only `auto` can do without, while all edges fit.
     pub fn vertices(self, vertices: u32) -> Self {
         Self { vertices: Some(vertices), ..self }
     }
@@ -88,13 +91,19 @@ impl Config {
         Self { paper_constants: constants, ..self }
     }
 
-    /// Resolves every dimension of the sketch, without allocating it.
+    /// Promises that the stream deletes nothing. A greedy matching then gives α = 2, so `auto`
+    /// saves the linear sketch's time and memory. A deletion is refused as [`Error::Deletion`].
+    pub fn insert_only(self, insert_only: bool) -> Self {
+        Self { insert_only, ..self }
+    }
+
+    /// With `false`, `auto` goes without its linear sketch, for a stream that can be read again.
     ///
-    /// # Errors
-    /// If a setting is out of range, no sketch fits the budget, or a named engine lacks the
-    /// vertex count.
-    pub fn plan(&self) -> Result<Plan, Error> {
-        Plan::new(self, Solver::Included)
+    /// The guarantee is then only what the upper bound proves. If deletions leave too little for
+    /// that, the outcome has [`Warning::SampleDepleted`](crate::Warning::SampleDepleted), and the
+    /// stream should be read again with the sketch.
+    pub fn linear_sketch(self, linear_sketch: bool) -> Self {
+        Self { linear_sketch, ..self }
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {

@@ -9,8 +9,8 @@ use crate::Error;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
-    /// An exact table of the edges while they fit. After that, the tuned sketch beside a uniform
-    /// sample, or counters for all pairs where those are small enough.
+    /// All the edges while they fit, and then a levelled sample of them. Behind it stand a greedy
+    /// matching and the tuned sketch, or counters for all pairs where those are small enough.
     #[default]
     Auto,
     /// Assadi and Shah's two phases, with measured constants.

@@ -1,6 +1,9 @@
 //! Why a request was refused.
 
-use crate::{Engine, FORMAT_VERSION};
+use crate::Engine;
+
+/// The newest version of the sketch file. This release reads it and all earlier ones.
+pub const FORMAT_VERSION: u32 = 2;
 
 /// A refused request. The sketch that it was made of is left as it was.
 #[derive(Debug, thiserror::Error)]
@@ -18,7 +21,7 @@ pub enum Error {
         found: String,
     },
     /// A sketch is needed, and its size depends on a vertex count that was not given. Planning a
-    /// named engine says this at once, and `auto` when the edges outgrow its table.
+    /// named engine says this at once, and `auto` when the edges outgrow its memory.
     #[error("a sketch is needed, and it cannot be sized without the number of vertices")]
     VerticesNeeded,
     /// An update names a vertex that the plan does not have.
@@ -29,6 +32,15 @@ pub enum Error {
         vertex: u32,
         /// The plan's vertex count.
         vertices: u32,
+    },
+    /// An update deletes, against the promise of [`Config::insert_only`](crate::Config::insert_only).
+    #[error("the pair {u} {v} is deleted, in a stream that was promised to have no deletions")]
+    #[non_exhaustive]
+    Deletion {
+        /// One end.
+        u: u32,
+        /// The other end.
+        v: u32,
     },
     /// No plan fits the memory budget.
     #[error("a memory budget of {budget} bytes is too small: this needs at least {needed} bytes")]
@@ -88,6 +100,16 @@ impl Error {
         found: impl ToString,
     ) -> Self {
         Self::Parameter { name, requirement: requirement.into(), found: found.to_string() }
+    }
+}
+
+impl From<edge_sample::Error> for Error {
+    fn from(error: edge_sample::Error) -> Self {
+        match error {
+            edge_sample::Error::Io(cause) => Self::Io(cause),
+            edge_sample::Error::Damaged(how) => Self::Damaged(how.into()),
+            _ => Self::Mismatch("seed".into()),
+        }
     }
 }
 

@@ -21,6 +21,11 @@ pub(crate) struct Footprint {
 }
 
 impl Footprint {
+    pub(crate) fn plus(self, other: Self) -> Self {
+        let (state, scratch) = (self.state + other.state, self.scratch + other.scratch);
+        Self { state, scratch, edges: self.edges + other.edges }
+    }
+
     pub(crate) fn peak(self, vertices: u32, solver: Solver) -> u128 {
         let solving = match solver {
             Solver::Included => solve::least_bytes(vertices, self.edges),

@@ -2,6 +2,7 @@
 
 mod certificate;
 mod config;
+mod decoded;
 mod engine;
 mod engines;
 mod error;
@@ -14,16 +15,16 @@ mod recovery;
 mod relabel;
 mod sketch;
 mod solve;
+mod tally;
 mod weights;
 
 pub use certificate::Certificate;
 pub use config::Config;
 pub use engine::Engine;
 pub use engines::paper::PaperConstants;
-pub use error::Error;
-pub use file::FORMAT_VERSION;
+pub use error::{Error, FORMAT_VERSION};
 pub use outcome::{Outcome, Warning};
-pub use passes::Passes;
+pub use passes::{PassShard, Passes};
 pub use plan::Plan;
 pub use sketch::Sketch;
 pub use sketch_primitives::{Edge, Update};

@@ -14,7 +14,8 @@ pub struct Outcome {
     pub edges: Vec<Edge>,
     /// No matching of the graph is larger than this.
     pub upper_bound: u64,
-    /// Whether the matching meets the upper bound, and so is maximum.
+    /// Whether the matching is proved maximum: it meets the upper bound, and no edge of it is
+    /// [unchecked](Warning::UncheckedEdges).
     pub exact: bool,
     /// The guarantee in force: the matching has at least μ/α edges, or min(μ, K)/α under
     /// [`Config::max_matching`](crate::Config::max_matching). It is 1 for an exact answer, and
@@ -57,15 +58,21 @@ pub enum Warning {
     TooManyRepeats,
     /// For one of the reasons above, the matching may be smaller than μ/α.
     GuaranteeWithdrawn,
-    /// The passes make too little progress to finish.
-    #[non_exhaustive]
-    Stalled {
-        /// A budget, in bytes, that would finish.
-        budget: u64,
-    },
     /// As [`Self::OverDeleted`], but seen only in a sum of counts, which names no pair. It too can
     /// withdraw the guarantee.
     HiddenOverDeletion,
+    /// The matching meets the upper bound, but with edges from a sketch's second phase, which an
+    /// unseen over-deletion can make false. It is not called exact until a pass has counted them.
+    UncheckedEdges,
+    /// Deletions took most of a sample that had no [linear sketch](crate::Config::linear_sketch)
+    /// behind it.
+    SampleDepleted,
+    /// The passes have nearly stopped gaining on the upper bound.
+    #[non_exhaustive]
+    Stalled {
+        /// A budget, in bytes, in which they can finish.
+        budget: u64,
+    },
 }
 
 impl fmt::Display for Warning {
@@ -83,9 +90,17 @@ impl fmt::Display for Warning {
                 "some pair is deleted more often than inserted, though the sketch cannot tell \
                  which; such a pair is not an edge",
             ),
+            Self::UncheckedEdges => formatter.write_str(
+                "the matching meets the upper bound, but it is not proved maximum until another \
+                 pass has checked the edges from the sketch's second phase",
+            ),
+            Self::SampleDepleted => formatter.write_str(
+                "deletions took most of the sampled edges; a linear sketch would find more",
+            ),
             Self::Stalled { budget } => write!(
                 formatter,
-                "the passes have stopped making progress; a budget of {budget} bytes would finish"
+                "the passes have stalled, and may take very long; a memory budget of {}MiB can finish",
+                budget.div_ceil(1 << 20)
             ),
             Self::TooManyRepeats => formatter.write_str(
                 "edges are repeated more often than this sketch can count; raise the maximum \

@@ -1,6 +1,7 @@
 //! From what the user asks for to every dimension of the sketch.
 
 use crate::config::Size;
+use crate::engines::alpha::best_alpha;
 use crate::engines::{akly, auto, paper, tuned};
 use crate::footprint::{Footprint, Solver};
 use crate::{Config, Engine, Error};
@@ -57,16 +58,30 @@ pub struct Plan {
     pub(crate) max_matching: Option<u64>,
     pub(crate) max_multiplicity: u32,
     pub(crate) seed: u64,
+    pub(crate) insert_only: bool,
     pub(crate) peak_bytes: u128,
     pub(crate) layout: Layout,
 }
 
+impl Config {
+    /// Resolves every dimension of the sketch, without allocating it.
+    ///
+    /// # Errors
+    /// If a setting is out of range, no sketch fits the budget, or a named engine lacks the
+    /// vertex count.
+    pub fn plan(&self) -> Result<Plan, Error> {
+        Plan::new(self, Solver::Included)
+    }
+}
+
 impl Plan {
+    /// `solver` concerns the named engines. `auto` always leaves room to solve.
     pub(crate) fn new(config: &Config, solver: Solver) -> Result<Self, Error> {
         config.check()?;
-        let (layout, alpha) = if config.engine == Engine::Auto {
-            let (layout, alpha) = auto::Layout::new(config, solver)?;
-            (Layout::Auto(layout), alpha)
+        let (layout, alpha, peak_bytes) = if config.engine == Engine::Auto {
+            let (layout, alpha) = auto::Layout::new(config)?;
+            let peak_bytes = layout.peak_bytes.into();
+            (Layout::Auto(layout), alpha, peak_bytes)
         } else {
             let vertices = config.vertices.ok_or(Error::VerticesNeeded)?;
             let at = |alpha| Layout::named(config, vertices, alpha);
@@ -76,21 +91,36 @@ impl Plan {
                     Ok(at(alpha)?.footprint().peak(vertices, solver))
                 })?,
             };
-            (at(alpha)?, Some(alpha))
+            let layout = at(alpha)?;
+            let footprint = layout.footprint();
+            let needed = footprint.peak(vertices, solver);
+            // The rest is room for the solver to hold more edges at once, which saves it rounds.
+            let peak_bytes = match config.size {
+                Size::Memory(budget) => {
+                    needed.saturating_add(footprint.edges * 8).min(budget.into())
+                }
+                Size::Alpha(_) => needed.saturating_add(footprint.state / 4),
+            };
+            (layout, Some(alpha), peak_bytes)
         };
+        let &Config { vertices, max_matching, max_multiplicity, seed, insert_only, .. } = config;
+        Ok(Self {
+            vertices,
+            alpha,
+            max_matching,
+            max_multiplicity,
+            seed,
+            insert_only,
+            peak_bytes,
+            layout,
+        })
+    }
 
-        let footprint = layout.footprint();
-        let needed = footprint.peak(config.vertices.unwrap_or(u32::MAX), solver);
-        let peak_bytes = match (config.size, &layout) {
-            (Size::Memory(budget), Layout::Auto(_)) if config.vertices.is_none() => budget.into(),
-            // Room for the solver to hold more edges at once, which saves it rounds.
-            (Size::Memory(budget), _) => {
-                needed.saturating_add(footprint.edges * 8).min(budget.into())
-            }
-            (Size::Alpha(_), _) => needed.saturating_add(footprint.state / 4),
-        };
-        let &Config { vertices, max_matching, max_multiplicity, seed, .. } = config;
-        Ok(Self { vertices, alpha, max_matching, max_multiplicity, seed, peak_bytes, layout })
+    pub(crate) fn require_auto_or_tuned(&self, action: &'static str) -> Result<(), Error> {
+        match self.engine() {
+            Engine::Auto | Engine::Tuned => Ok(()),
+            engine => Err(Error::Unsupported { engine, action }),
+        }
     }
 
     /// The algorithm.
@@ -135,6 +165,12 @@ impl Plan {
         self.seed
     }
 
+    /// Whether the stream is promised to delete nothing.
+    #[must_use]
+    pub fn insert_only(&self) -> bool {
+        self.insert_only
+    }
+
     /// The size of the sketch. For `auto` it is the most that the sketch can grow to.
     #[must_use]
     pub fn sketch_bytes(&self) -> u128 {
@@ -157,41 +193,4 @@ impl Plan {
             Layout::Akly(layout) => layout.parts(),
         }
     }
-}
-
-/// About the least α, to three digits, whose `peak` is within `budget`.
-pub(crate) fn best_alpha(
-    config: &Config,
-    budget: u64,
-    peak: impl Fn(f64) -> Result<u128, Error>,
-) -> Result<f64, Error> {
-    // Past μ itself, a larger α promises nothing less: one edge.
-    let largest = f64::from(config.vertices.unwrap_or(0) / 2).max(tuned::LEAST_ALPHA);
-    let least = if config.engine == Engine::Akly { 1.0 } else { tuned::LEAST_ALPHA };
-    let next = |&alpha: &f64| (alpha < largest).then(|| next_three_digits(alpha));
-    let alphas: Vec<f64> = std::iter::successors(Some(least), next).collect();
-
-    // Sizes are rounded and change field, so they are not quite monotone: stride, do not bisect.
-    let fits = |alpha| peak(alpha).is_ok_and(|bytes| bytes <= budget.into());
-    let mut needed = None;
-    for stride in alphas.rchunks(16).rev() {
-        let end = stride[stride.len() - 1];
-        match peak(end) {
-            Ok(bytes) if bytes <= budget.into() => {
-                return Ok(stride.iter().copied().find(|&alpha| fits(alpha)).unwrap_or(end));
-            }
-            Ok(bytes) => needed = Some(bytes.min(needed.unwrap_or(u128::MAX))),
-            Err(error) if end >= largest && needed.is_none() => return Err(error),
-            Err(_) => {}
-        }
-    }
-    let needed = needed.and_then(|bytes| bytes.try_into().ok()).unwrap_or(u64::MAX);
-    Err(Error::BudgetTooSmall { budget, needed })
-}
-
-/// The next number after `alpha` that is about 1% larger and has three significant digits.
-fn next_three_digits(alpha: f64) -> f64 {
-    let hundredths = (alpha * 100.0).round() as u64;
-    let unit = 10_u64.pow(hundredths.ilog10() - 2);
-    (hundredths + hundredths / unit / 100 * unit) as f64 / 100.0
 }

@@ -5,7 +5,6 @@ use mos::tuned::Peeled;
 use sketch_primitives::{Edge, Update};
 
 use crate::Warning;
-use crate::engines::auto::Store;
 
 /// Edges are handed to the solver this many at a time, which stays in L1.
 const BATCH: usize = 2048;
@@ -44,11 +43,18 @@ impl OverDeleted {
     }
 }
 
+/// Edges that are read where they lie.
+pub(crate) trait Store: Sync {
+    fn for_each(&self, visit: &mut dyn FnMut(u32, u32));
+
+    /// No more edges than this are visited.
+    fn edge_limit(&self) -> u64;
+}
+
 /// Real edges from up to three places. They may overlap.
 #[derive(Default)]
 pub(crate) struct Recovery<'a> {
-    /// `auto`'s exact counts, read where they lie.
-    pub(crate) store: Option<Store<'a>>,
+    pub(crate) store: Option<&'a dyn Store>,
     /// The tuned sketch's first phase, which also tells which vertices are fully known.
     pub(crate) peeled: Option<Peeled>,
     pub(crate) listed: Vec<Edge>,
@@ -60,16 +66,32 @@ pub(crate) struct Recovery<'a> {
 
 impl Recovery<'_> {
     pub(crate) fn for_each(&self, mut visit: impl FnMut(u32, u32)) {
-        let mut pair = |pair: Update| {
-            if pair.delta > 0 {
-                visit(pair.u, pair.v);
-            }
-        };
-        if let Some(store) = &self.store {
-            store.for_each(&mut pair);
-        }
-        self.peeled.iter().flat_map(Peeled::edges).copied().for_each(pair);
+        self.for_each_checked(&mut visit);
         self.listed.iter().for_each(|edge| visit(edge.ends().0, edge.ends().1));
+    }
+
+    /// Visits the edges that are real even if some pair is over-deleted.
+    pub(crate) fn for_each_checked(&self, mut visit: impl FnMut(u32, u32)) {
+        self.store.iter().for_each(|store| store.for_each(&mut visit));
+        let peeled = self.peeled.iter().flat_map(Peeled::edges);
+        peeled.filter(|pair| pair.delta > 0).for_each(|pair| visit(pair.u, pair.v));
+    }
+
+    /// The listed edges that are known from nowhere else, in ascending order.
+    pub(crate) fn unchecked(&self) -> Vec<Edge> {
+        let mut listed = self.listed.clone();
+        listed.sort_unstable();
+        listed.dedup();
+        let mut is_checked = BitVec::<usize>::repeat(false, listed.len());
+        if !listed.is_empty() {
+            self.for_each_checked(|u, v| {
+                listed
+                    .binary_search(&Edge::new(u, v))
+                    .into_iter()
+                    .for_each(|at| is_checked.set(at, true));
+            });
+        }
+        is_checked.iter_zeros().map(|at| listed[at]).collect()
     }
 
     /// Passes the edges to `visit` in batches, with each id put through `rename`.
@@ -101,7 +123,7 @@ impl Recovery<'_> {
     /// No more edges than this are visited.
     pub(crate) fn edge_limit(&self) -> u64 {
         let peeled = self.peeled.as_ref().map_or(0, |peeled| peeled.edges().len());
-        self.store.as_ref().map_or(0, Store::pair_limit) + (peeled + self.listed.len()) as u64
+        self.store.map_or(0, Store::edge_limit) + (peeled + self.listed.len()) as u64
     }
 
     /// The memory that the lists take.

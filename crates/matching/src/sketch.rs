@@ -3,16 +3,16 @@
 use std::time::Instant;
 
 use sketch_hash::Seed;
-use sketch_hash::batch::Backend;
 use sketch_primitives::Update;
 
+use crate::decoded::{Decoded, Promise, Task};
 use crate::engines::akly::AklySketch;
 use crate::engines::paper::PaperSketch;
 use crate::engines::tuned::Phases;
 use crate::engines::{auto, tuned};
 use crate::plan::Layout;
 use crate::recovery::Recovery;
-use crate::solve::{Promise, Solved, solve};
+use crate::tally::{Tally, refuse_deletion};
 use crate::{Engine, Error, Outcome, Plan};
 
 /// One engine's state.
@@ -22,45 +22,6 @@ pub(crate) enum State {
     Tuned(Box<tuned::Sketch>),
     Paper(Box<PaperSketch>),
     Akly(Box<AklySketch>),
-}
-
-/// What has been counted of a stream, whatever the engine.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Tally {
-    pub(crate) updates: u64,
-    pub(crate) self_loops: u64,
-    /// One more than the largest id seen.
-    pub(crate) id_bound: u32,
-}
-
-impl Tally {
-    /// The tally after `updates`, if their ids are all in range.
-    pub(crate) fn after(self, updates: &[Update], vertices: Option<u32>) -> Result<Self, Error> {
-        let (largest, self_loops) = Backend::best().run(
-            #[inline(always)]
-            || {
-                updates.iter().fold((0, 0), |(largest, loops): (u32, u64), update| {
-                    (largest.max(update.u).max(update.v), loops + u64::from(update.u == update.v))
-                })
-            },
-        );
-        if updates.is_empty() {
-            return Ok(self);
-        }
-        let vertices = vertices.unwrap_or(u32::MAX);
-        if largest >= vertices {
-            return Err(Error::VertexOutOfRange { vertex: largest, vertices });
-        }
-        Ok(self.plus(Self { updates: updates.len() as u64, self_loops, id_bound: largest + 1 }))
-    }
-
-    pub(crate) fn plus(self, other: Self) -> Self {
-        Self {
-            updates: self.updates.saturating_add(other.updates),
-            self_loops: self.self_loops.saturating_add(other.self_loops),
-            id_bound: self.id_bound.max(other.id_bound),
-        }
-    }
 }
 
 /// A stream of updates, reduced to the size that a [`Plan`] set.
@@ -93,10 +54,14 @@ impl Sketch {
     /// Net counts are kept modulo 2³², so they must end between -2³¹ and 2³¹.
     ///
     /// # Errors
-    /// [`Error::VertexOutOfRange`] for a bad id, and [`Error::VerticesNeeded`] or
-    /// [`Error::Allocation`] if `auto` cannot go on past its table. None of the updates is added.
+    /// [`Error::VertexOutOfRange`] for a bad id, [`Error::Deletion`] against a promise, and
+    /// [`Error::VerticesNeeded`] or [`Error::Allocation`] if the edges no longer fit and `auto`
+    /// cannot go on. None of the updates is added.
     pub fn update(&mut self, updates: &[Update]) -> Result<(), Error> {
         let tally = self.tally.after(updates, self.plan.vertices)?;
+        if self.plan.insert_only {
+            refuse_deletion(updates)?;
+        }
         match &mut self.state {
             State::Auto(sketch) => sketch.update(updates, tally.id_bound)?,
             State::Tuned(sketch) => sketch.update(updates),
@@ -109,12 +74,22 @@ impl Sketch {
 
     /// Adds every update that `other` has seen.
     ///
+    /// If only one of two `auto` sketches has a vertex count, the other holds all its edges, and
+    /// the result has the plan of the first.
+    ///
     /// # Errors
     /// [`Error::Mismatch`] unless both have the same plan and the same [`names`](Self::names), and
     /// the errors of [`update`](Self::update).
     pub fn merge(&mut self, other: &Self) -> Result<(), Error> {
         self.check_alike(other)?;
         let tally = self.tally.plus(other.tally);
+        if self.plan.vertices.is_none() && other.plan.vertices.is_some() {
+            let mut sized = Self { names: self.names.clone(), ..Self::new(&other.plan)? };
+            sized.merge(other)?;
+            sized.merge(self)?;
+            *self = sized;
+            return Ok(());
+        }
         match (&mut self.state, &other.state) {
             (State::Auto(ours), State::Auto(theirs)) => ours.merge(theirs, tally.id_bound)?,
             (State::Tuned(ours), State::Tuned(theirs)) => ours.merge(theirs)?,
@@ -126,7 +101,7 @@ impl Sketch {
         Ok(())
     }
 
-    fn check_alike(&self, other: &Self) -> Result<(), Error> {
+    pub(crate) fn check_alike(&self, other: &Self) -> Result<(), Error> {
         fn same<T: PartialEq>(
             what: &str,
             [ours, theirs]: [T; 2],
@@ -143,8 +118,15 @@ impl Sketch {
         let plans = [&self.plan, &other.plan];
         same("engine", plans.map(Plan::engine), |engine| engine.to_string())?;
         same("seed", plans.map(Plan::seed), |seed| seed.to_string())?;
-        same("vertex count", plans.map(Plan::vertices), optional)?;
-        same("layout: alpha", plans.map(Plan::alpha), optional)?;
+        // The promise changes only `auto`'s state, and only its file records it.
+        let promises = plans.map(|plan| plan.insert_only && plan.engine() == Engine::Auto);
+        same("promise to only insert", promises, |is_made| is_made.to_string())?;
+        let id_bound = self.tally.id_bound.max(other.tally.id_bound);
+        if !matches!(plans.map(Plan::vertices), [None, Some(n)] | [Some(n), None] if id_bound <= n)
+        {
+            same("vertex count", plans.map(Plan::vertices), optional)?;
+            same("layout: alpha", plans.map(Plan::alpha), optional)?;
+        }
         same("layout: maximum matching", plans.map(Plan::max_matching), optional)?;
         same("layout: maximum multiplicity", plans.map(Plan::max_multiplicity), |m| m.to_string())?;
         if self.names != other.names {
@@ -174,37 +156,39 @@ impl Sketch {
     }
 
     fn decode_with(&mut self, phases: Phases) -> Result<Outcome, Error> {
-        let vertices = self.plan.vertices.unwrap_or(self.tally.id_bound);
-        let (engine, sketch_bytes, tally) = (self.plan.engine(), self.bytes(), self.tally);
-        let peak = u64::try_from(self.plan.peak_bytes).unwrap_or(u64::MAX);
-        let start = Instant::now();
-        // The solver's share of the budget, and so its answer, must not depend on the stream's history.
-        if let State::Auto(sketch) = &mut self.state {
-            sketch.table.shrink();
-        }
-        let held = self.bytes();
-        let (recovery, promise) = self.recover(phases);
-        let budget = peak.saturating_sub(held + recovery.bytes());
-        let solved = solve(&recovery, vertices, budget)?;
-        tracing::debug!(seconds = start.elapsed().as_secs_f64(), "decoded the sketch");
-        Ok(Outcome::new(solved, &promise, engine, sketch_bytes, vertices, tally))
+        let decoded = self.solve(phases, false)?;
+        Ok(decoded.into_outcome(self.plan.engine(), self.bytes(), self.vertices(), self.tally))
     }
 
-    pub(crate) fn recover(&mut self, phases: Phases) -> (Recovery<'_>, Promise) {
-        let recovery = match &mut self.state {
-            State::Auto(sketch) => sketch.recover(phases),
-            State::Tuned(sketch) => sketch.recover(phases, Recovery::default()),
-            State::Paper(sketch) => sketch.recover(),
-            State::Akly(sketch) => sketch.recover(),
+    /// The size of the state, whatever its latest updates still take.
+    pub(crate) fn settled_bytes(&mut self) -> u64 {
+        if let State::Auto(sketch) = &mut self.state {
+            sketch.sample.settle();
+        }
+        self.bytes()
+    }
+
+    fn vertices(&self) -> u32 {
+        self.plan.vertices.unwrap_or(self.tally.id_bound)
+    }
+
+    pub(crate) fn solve(&mut self, phases: Phases, keeps_proofs: bool) -> Result<Decoded, Error> {
+        let (start, vertices) = (Instant::now(), self.vertices());
+        let peak = u64::try_from(self.plan.peak_bytes).unwrap_or(u64::MAX);
+        let spare = peak.saturating_sub(self.bytes());
+        let promise = Promise::new(self.plan.alpha, self.plan.max_matching);
+        let task = Task { vertices, promise, keeps_proofs };
+        let alone = |recovery| Decoded::of(&recovery, spare, task);
+        let mut decoded = match &mut self.state {
+            State::Auto(sketch) => sketch.decode(phases, task)?,
+            State::Tuned(sketch) => alone(sketch.recover(phases, Recovery::default()))?,
+            State::Paper(sketch) => alone(sketch.recover())?,
+            // It checks each edge against its count.
+            State::Akly(sketch) => Decoded { unchecked: Vec::new(), ..alone(sketch.recover())? },
         };
-        let promise = Promise {
-            alpha: self.plan.alpha,
-            max_matching: self.plan.max_matching,
-            kept: recovery.promise_kept() && phases == Phases::Both,
-            over_deleted: recovery.over_deleted,
-            too_many_repeats: recovery.too_many_repeats,
-        };
-        (recovery, promise)
+        decoded.promise.kept &= phases == Phases::Both;
+        tracing::debug!(seconds = start.elapsed().as_secs_f64(), "decoded the sketch");
+        Ok(decoded)
     }
 
     /// The plan that the sketch was built from.
@@ -248,44 +232,5 @@ impl Sketch {
     /// Counts self-loops that a reader skipped, as [`update`](Self::update) would have.
     pub fn count_self_loops(&mut self, count: u64) {
         self.tally = self.tally.plus(Tally { updates: count, self_loops: count, id_bound: 0 });
-    }
-}
-
-impl Plan {
-    pub(crate) fn require_auto_or_tuned(&self, action: &'static str) -> Result<(), Error> {
-        match self.engine() {
-            Engine::Auto | Engine::Tuned => Ok(()),
-            engine => Err(Error::Unsupported { engine, action }),
-        }
-    }
-}
-
-impl Outcome {
-    /// The outcome of a single pass.
-    pub(crate) fn new(
-        solved: Solved,
-        promise: &Promise,
-        engine: Engine,
-        sketch_bytes: u64,
-        vertices: u32,
-        tally: Tally,
-    ) -> Self {
-        let Solved { edges, upper_bound, certificate } = solved;
-        let (alpha, warnings) = promise.settle(edges.len() as u64, upper_bound);
-        Self {
-            exact: edges.len() as u64 == upper_bound,
-            edges,
-            upper_bound,
-            alpha,
-            certificate,
-            engine,
-            sketch_bytes,
-            vertices,
-            updates: tally.updates,
-            self_loops: tally.self_loops,
-            passes: 1,
-            warnings,
-            weighted: None,
-        }
     }
 }

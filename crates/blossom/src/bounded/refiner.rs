@@ -210,9 +210,11 @@ impl Refiner {
         if must_prune {
             let kept = self.move_best_to_front(&mut pairs);
             pairs.truncate(kept);
-            // Gives the memory of the dropped edges back, so that the room is really free.
-            pairs.shrink_to_fit();
-            pairs.reserve_exact(self.capacity - kept);
+            if self.goal == Goal::Proof {
+                // A caller who fetches the next edges needs the dropped ones' memory for that.
+                pairs.shrink_to_fit();
+                pairs.reserve_exact(self.capacity - kept);
+            }
         }
         self.pairs = pairs;
     }

@@ -1,72 +1,124 @@
 //! How several passes share their memory.
 
-use super::rating::Degrees;
-use super::scout::Scout;
-use crate::config::Size;
-use crate::footprint::Solver;
-use crate::{Config, Edge, Engine, Error, Plan};
+use edge_sample::Sample;
 
-/// What is held for each vertex beside the solver: the best certificate, a second while it is
-/// being built, the outcomes of this pass and the last, and the degrees.
-const BYTES_PER_VERTEX: u64 = 24 + Degrees::BYTES_PER_VERTEX;
+use crate::config::Size;
+use crate::engines::auto::{self, Fallback};
+use crate::footprint::Solver;
+use crate::plan::Layout;
+use crate::{Config, Engine, Error, Plan};
+
+/// What is held for each vertex beside the solver: the tightest proof, and the last outcome.
+const HELD_PER_VERTEX: u64 = 8;
+/// What a later pass holds for each vertex beside its sketch and the kept edges: all of the above,
+/// the refiner's solution and history (10), the filter (4), and the allocator's remains (4).
+const READING_PER_VERTEX: u64 = HELD_PER_VERTEX + 18;
+/// The least budget: the solver, and room for 4.5 edges a vertex, of which a third are new in each
+/// pass.
+const LEAST_PER_VERTEX: u64 = 83;
 
 #[derive(Debug)]
 pub(super) struct Budget {
-    /// The first pass's sketch.
+    config: Config,
+    /// The first pass is a one-pass run, in all of the budget.
     pub(super) first: Plan,
-    /// A later pass's sketch of the violating edges.
-    pub(super) later: Plan,
-    /// What a later pass has left for a scout. A named engine runs without one.
-    pub(super) scout_bytes: u64,
-    pub(super) probe_count: usize,
-    /// For the edges that are kept between passes.
+    total: u64,
+    /// For the solver and the edges that are kept between passes.
     pub(super) refiner_bytes: u64,
 }
 
+/// What a later pass has.
+pub(super) struct Later {
+    /// The sketch of the violating edges.
+    pub(super) plan: Plan,
+    /// The most edges to take from the pass. Those of the spare sample come last.
+    pub(super) room: usize,
+    pub(super) spare_room: usize,
+}
+
 impl Budget {
-    /// All of it for one sketch.
-    pub(super) fn whole(plan: Plan) -> Self {
-        Self { later: plan.clone(), first: plan, scout_bytes: 0, probe_count: 0, refiner_bytes: 0 }
+    pub(super) fn new(config: &Config) -> Result<Self, Error> {
+        config.check()?;
+        let vertices = config.vertices.unwrap_or(0);
+        let least = blossom::least_budget(0) + LEAST_PER_VERTEX * u64::from(vertices);
+        // The smallest sketch takes some room however few the vertices are.
+        let smallest = match (config.engine, config.size) {
+            (_, Size::Alpha(_)) => None,
+            (Engine::Auto, _) => Fallback::for_budget(config, vertices, 0, Solver::Separate).err(),
+            _ => Plan::new(&config.clone().memory(0), Solver::Separate).err(),
+        };
+        let fixed = match smallest {
+            Some(Error::BudgetTooSmall { needed, .. }) => needed,
+            _ => 0,
+        };
+        let needed = least.saturating_add(fixed);
+        if let Size::Memory(budget) = config.size
+            && config.vertices.is_some()
+            && budget < needed
+        {
+            return Err(Error::BudgetTooSmall { budget, needed });
+        }
+        let first = config.plan()?;
+        first.require_auto_or_tuned("make several passes")?;
+        let total = match config.size {
+            Size::Memory(budget) => budget,
+            Size::Alpha(_) => {
+                least.saturating_add(first.sketch_bytes().try_into().unwrap_or(u64::MAX))
+            }
+        };
+        let refiner_bytes = total.saturating_sub(fixed + HELD_PER_VERTEX * u64::from(vertices));
+        Ok(Self { config: config.clone(), first, total, refiner_bytes })
     }
 
-    pub(super) fn new(config: &Config, vertices: u32) -> Result<Self, Error> {
-        let least = blossom::least_budget(vertices);
-        // Counters find every edge at once.
-        let has_scout = |plan: &Plan| {
-            plan.engine() == Engine::Auto
-                && plan.alpha() != Some(1.0)
-                && vertices <= Scout::MAX_VERTICES
+    /// Shares out what is free in a later pass, which has `kept` edges beside it and `room` for new
+    /// ones.
+    pub(super) fn later(
+        &self,
+        vertices: u32,
+        kept: usize,
+        room: usize,
+        deletes: bool,
+    ) -> Result<Later, Error> {
+        let held = READING_PER_VERTEX * u64::from(vertices) + 8 * kept as u64;
+        let free = self.total.saturating_sub(held);
+        // New edges are held twice for a moment.
+        let room = room.min((free / 16).try_into().unwrap_or(usize::MAX)).max(1);
+        let spare_room = if self.config.engine == Engine::Auto { room / 2 } else { 0 };
+        let free = free.saturating_sub(if spare_room > 0 {
+            Sample::peak_bytes(spare_room, vertices)
+        } else {
+            0
+        });
+        let config = Config { max_matching: None, insert_only: false, ..self.config.clone() };
+        let plan = match (config.engine, config.size) {
+            (Engine::Auto, _) => {
+                let layout = auto::Layout::for_pass(&config, vertices, free, room, deletes);
+                Plan { peak_bytes: free.into(), layout: Layout::Auto(layout), ..self.first.clone() }
+            }
+            (_, Size::Alpha(_)) => self.first.clone(),
+            (_, Size::Memory(_)) => {
+                let plan_in = |config: &Config| {
+                    Plan::new(&config.clone().memory(free / 4 * 3), Solver::Separate)
+                };
+                plan_in(&config)
+                    .or_else(|_| Plan::new(&self.config.clone().memory(free), Solver::Separate))?
+            }
         };
-        let Size::Memory(budget) = config.size else {
-            let plan = Plan::new(config, Solver::Separate)?;
-            let spare = u64::try_from(plan.sketch_bytes() / 4).unwrap_or(u64::MAX);
-            let scout_bytes = if has_scout(&plan) { spare } else { 0 };
-            return Ok(Self::whole(plan).with(scout_bytes, least, spare));
-        };
-        let reserved = least + u64::from(vertices) * BYTES_PER_VERTEX;
-        let plan_in = |bytes| Plan::new(&config.clone().memory(bytes), Solver::Separate);
-        let free = budget.saturating_sub(reserved);
-        let first =
-            plan_in(free - free / 4).or_else(|_| plan_in(free)).map_err(|error| match error {
-                Error::BudgetTooSmall { needed, .. } => {
-                    Error::BudgetTooSmall { budget, needed: needed.saturating_add(reserved) }
-                }
-                other => other,
-            })?;
-        let pass_bytes = first.peak_bytes() as u64;
-        // Once the first pass has found the hubs, few edges violate, and the scout matters more.
-        let later = has_scout(&first).then(|| plan_in(pass_bytes / 3).ok()).flatten();
-        let later = later.unwrap_or_else(|| first.clone());
-        let scout_bytes = pass_bytes.saturating_sub(later.peak_bytes() as u64);
-        let spare = free.saturating_sub(pass_bytes);
-        Ok(Self { later, ..Self::whole(first) }.with(scout_bytes, least, spare))
+        Ok(Later { plan, room, spare_room })
     }
 
-    /// The scout's probes are held in every pass, so they come out of the refiner's `spare` room.
-    fn with(self, scout_bytes: u64, least: u64, spare: u64) -> Self {
-        let probe_bytes = scout_bytes.min(spare) / 8;
-        let probe_count = (probe_bytes / size_of::<Edge>() as u64) as usize;
-        let refiner_bytes = least.saturating_add(spare - probe_bytes);
-        Self { scout_bytes, probe_count, refiner_bytes, ..self }
+    /// A budget whose first pass holds every one of `pairs` pairs, and so is exact.
+    pub(super) fn holding(&self, pairs: u64) -> u64 {
+        let config = self.config.clone().engine(Engine::Auto);
+        let holds = |&budget: &u64| match config.clone().memory(budget).plan() {
+            Ok(Plan { layout: Layout::Auto(layout), alpha, .. }) => {
+                alpha == Some(1.0) || layout.whole_room as u64 / 8 * 7 >= pairs
+            }
+            _ => false,
+        };
+        let mut budgets =
+            std::iter::successors(Some(self.total), |budget| budget.checked_add(budget / 4));
+        // A front takes a small part of a budget for itself.
+        budgets.find(holds).map_or(u64::MAX, |budget| budget.saturating_add(budget / 8))
     }
 }

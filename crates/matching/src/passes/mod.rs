@@ -1,54 +1,40 @@
 //! A proved maximum matching from several passes.
 //!
-//! After a pass, the edges known so far have a maximum matching and a certificate for it. Only an
-//! edge that violates the certificate can improve the matching, so the next pass sketches just
-//! those. When none is left, the certificate holds for the whole graph.
+//! The first pass is a one-pass run. After it, the edges known so far have a maximum matching and
+//! a certificate for it. Only an edge that violates the certificate can improve the matching, so
+//! the next pass samples just those. When none is left, the certificate holds for the whole graph.
 
 mod budget;
-mod rating;
-mod scout;
+mod filter;
+mod found;
+mod progress;
+mod shard;
 mod window;
 
-use blossom::Refiner;
-use rayon::prelude::*;
 use sketch_hash::Seed;
-use sketch_hash::batch::Hash64;
-use sketch_primitives::{Edge, Update};
+use sketch_primitives::Update;
 
-use self::budget::Budget;
-use self::rating::{Degrees, Rating};
-use self::scout::Scout;
-use self::window::Window;
+use self::budget::{Budget, Later};
+use self::progress::Progress;
+pub use self::shard::PassShard;
 use crate::engines::tuned::Phases;
-use crate::recovery::Recovery;
-use crate::sketch::Tally;
-use crate::solve::{Promise, Solved};
-use crate::{Certificate, Config, Error, Outcome, Plan, Sketch};
-
-/// Updates are filtered this many at a time, and sketched once as many have passed.
-const BATCH: usize = 1 << 16;
+use crate::{Config, Error, Outcome, Plan, Sketch, Warning};
 
 /// A run of several passes over one stream.
 ///
 /// Give the whole stream to [`update`](Self::update), call [`finish_pass`](Self::finish_pass), and
 /// repeat until the outcome is exact; or let [`run`](Self::run) do that. Every pass must end in
-/// the same graph.
+/// the same graph. For a stream in parts, see [`PassShard`].
 #[derive(Debug)]
 pub struct Passes {
     budget: Budget,
-    sketch: Option<Sketch>,
-    /// If the budget has a scout, the first pass counts these, and they become the rating.
-    degrees: Option<Degrees>,
-    rating: Option<Rating>,
-    scout: Option<Scout>,
-    /// Without a vertex count there is none, and the first pass is exact or fails.
-    refiner: Option<Refiner>,
-    tally: Tally,
+    /// The pass that is under way.
+    current: Option<PassShard>,
+    /// There is none until a pass has ended without a proof.
+    progress: Option<Progress>,
     finished: u32,
-    violating: Vec<Update>,
-    window: Window,
-    promise: Promise,
-    tightest: Option<Certificate>,
+    fingerprint: Option<u32>,
+    deletes: bool,
     sketch_bytes: u64,
 }
 
@@ -59,26 +45,13 @@ impl Passes {
     /// Those of [`Config::plan`], and [`Error::Unsupported`] for `paper` and `akly`, which cannot
     /// tell that they have found every edge.
     pub fn new(config: &Config) -> Result<Self, Error> {
-        let budget = match config.vertices {
-            None => Budget::whole(config.plan()?),
-            Some(vertices) => Budget::new(config, vertices)?,
-        };
-        budget.first.require_auto_or_tuned("make several passes")?;
-        let refiner = |vertices| Refiner::new(vertices, budget.refiner_bytes);
-        let refiner = config.vertices.map(refiner).transpose()?;
         Ok(Self {
-            degrees: config.vertices.filter(|_| budget.scout_bytes > 0).map(Degrees::new),
-            rating: None,
-            budget,
-            sketch: None,
-            scout: None,
-            refiner,
-            tally: Tally::default(),
+            budget: Budget::new(config)?,
+            current: None,
+            progress: None,
             finished: 0,
-            violating: Vec::new(),
-            window: Window::WHOLE,
-            promise: Promise::default(),
-            tightest: None,
+            fingerprint: None,
+            deletes: false,
             sketch_bytes: 0,
         })
     }
@@ -113,187 +86,83 @@ impl Passes {
     /// # Errors
     /// Those of [`Sketch::update`].
     pub fn update(&mut self, updates: &[Update]) -> Result<(), Error> {
-        let tally = self.tally.after(updates, self.plan().vertices)?;
-        if self.finished == 0 || self.refiner.is_none() {
-            self.sketch()?.update(updates)?;
-            self.degrees.iter_mut().for_each(|degrees| degrees.update(updates));
-        } else {
-            for batch in updates.chunks(2 * BATCH) {
-                self.send_scout(batch)?;
-                self.keep_violating(batch);
-                if self.violating.len() >= BATCH {
-                    self.flush()?;
-                }
-            }
-        }
-        self.tally = tally;
-        Ok(())
+        let current = self.take_current()?;
+        self.current.insert(current).update(updates)
     }
 
-    fn send_scout(&mut self, batch: &[Update]) -> Result<(), Error> {
-        let Some(rating) = &self.rating else { return Ok(()) };
-        let scout = match self.scout.take() {
-            Some(scout) => scout,
-            None => Scout::new(rating, self.budget.scout_bytes, self.pass_seed().derive("scout"))?,
+    /// What a [`PassShard`] needs to take part in the current pass: about 4 bytes a vertex, and
+    /// under the `tuned` engine an empty sketch.
+    ///
+    /// # Errors
+    /// [`Error::Allocation`] if the system refuses a sketch's memory.
+    pub fn request(&self) -> Result<Vec<u8>, Error> {
+        Ok(self.start_pass()?.to_bytes())
+    }
+
+    /// Adds to the current pass every update that `shard` has seen.
+    ///
+    /// # Errors
+    /// Those of [`PassShard::merge`].
+    pub fn absorb(&mut self, shard: PassShard) -> Result<(), Error> {
+        let current = self.take_current()?;
+        let current = self.current.insert(current);
+        if current.tally.updates > 0 {
+            return current.merge(&shard);
+        }
+        current.check_alike(&shard).map(|()| *current = shard)
+    }
+
+    fn take_current(&mut self) -> Result<PassShard, Error> {
+        self.current.take().map_or_else(|| self.start_pass(), Ok)
+    }
+
+    fn start_pass(&self) -> Result<PassShard, Error> {
+        let Some(progress) = &self.progress else {
+            return Ok(PassShard::start(None, Sketch::new(self.plan())?, 0));
         };
-        self.scout.insert(scout).update(rating, batch);
-        Ok(())
-    }
-
-    fn keep_violating(&mut self, batch: &[Update]) {
-        let Some(refiner) = &self.refiner else { return };
-        let (certificate, window) = (refiner.solution().certificate(), self.window);
-        let hash = Hash64::new(Seed::new(self.plan().seed).derive("window"));
-        let kept = batch.par_iter().with_min_len(BATCH / 8).filter(|&&update| {
-            certificate.violated_by(update.u, update.v) && window.contains(hash, update)
-        });
-        self.violating.par_extend(kept);
-    }
-
-    fn flush(&mut self) -> Result<(), Error> {
-        let violating = std::mem::take(&mut self.violating);
-        let added = self.sketch().and_then(|sketch| sketch.update(&violating));
-        self.violating = violating;
-        added.inspect(|()| self.violating.clear())
-    }
-
-    /// What a later pass is given depends on the earlier ones, so its seed is new.
-    fn pass_seed(&self) -> Seed {
-        Seed::new(self.plan().seed).derive("pass").nth(self.finished.into())
-    }
-
-    fn take_sketch(&mut self) -> Result<Sketch, Error> {
-        match self.sketch.take() {
-            Some(sketch) => Ok(sketch),
-            None if self.finished == 0 => Sketch::new(self.plan()),
-            None => {
-                Sketch::new(&Plan { seed: self.pass_seed().bits(), ..self.budget.later.clone() })
-            }
-        }
-    }
-
-    fn sketch(&mut self) -> Result<&mut Sketch, Error> {
-        let sketch = self.take_sketch()?;
-        Ok(self.sketch.insert(sketch))
+        let seed = Seed::new(self.plan().seed);
+        let Later { plan, spare_room, .. } = progress.later(&self.budget, self.deletes)?;
+        // What a later pass is given depends on the earlier ones, so its seed is new.
+        let plan = Plan { seed: seed.derive("pass").nth(self.finished.into()).bits(), ..plan };
+        let filter = progress.filter(seed.derive("window").bits());
+        Ok(PassShard::start(Some(filter), Sketch::new(&plan)?, spare_room))
     }
 
     /// Ends the current pass, and gives the best matching and the tightest bound so far.
     ///
     /// # Errors
-    /// [`Error::Allocation`] or [`Error::Solver`] if the system refuses memory.
+    /// [`Error::StreamChanged`] if the pass ended in another graph than the first, after which it
+    /// can be made again. [`Error::Allocation`] or [`Error::Solver`] if the system refuses memory.
     pub fn finish_pass(&mut self) -> Result<Outcome, Error> {
-        self.flush()?;
-        let tally = std::mem::take(&mut self.tally);
-        let mut sketch = self.take_sketch()?;
-        self.finished += 1;
-        let Some(mut refiner) = self.refiner.take() else {
-            return Ok(Outcome { passes: self.finished, ..sketch.decode()? });
-        };
-
-        let scout_bytes = self.scout.as_ref().map_or(0, Scout::bytes);
-        self.sketch_bytes = self.sketch_bytes.max(sketch.bytes() + scout_bytes);
-        let scouted = self.scout.take().map(Scout::into_edges).unwrap_or_default();
-        let (recovery, promise) = sketch.recover(Phases::Both);
-        tracing::debug!(scouted = scouted.len(), recovery.complete, "recovered a pass's edges");
-        if let Some(degrees) = self.degrees.take() {
-            self.rating = Some(Rating::new(degrees, &recovery, self.budget.probe_count));
+        let PassShard { filter, mut sketch, spare, counts, tally, fingerprint, deletes } =
+            self.take_current()?;
+        drop(filter);
+        if self.progress.is_some() && self.fingerprint != Some(fingerprint) {
+            return Err(Error::StreamChanged);
         }
-        let learned = self.learn(&mut refiner, &recovery, &scouted, promise);
-        drop(scouted);
-        drop(recovery);
-        drop(sketch);
-        let refiner = self.refiner.insert(refiner);
-        learned?;
-        self.rating.iter_mut().for_each(|rating| rating.record(refiner.solution().certificate()));
+        let vertices = self.plan().vertices.unwrap_or(tally.id_bound);
+        self.sketch_bytes = self.sketch_bytes.max(sketch.settled_bytes());
+        let decoded = if let Some(progress) = &mut self.progress {
+            let limit = progress.later(&self.budget, self.deletes)?.room;
+            progress.learn(sketch, spare, &counts, limit, deletes)?;
+            progress.best()
+        } else {
+            let mut decoded = sketch.solve(Phases::Both, true)?;
+            decoded.unchecked.retain(|_| deletes);
+            if !decoded.is_exact() {
+                self.progress = Some(Progress::new(sketch, &decoded, vertices, &self.budget)?);
+            }
+            decoded
+        };
+        (self.fingerprint, self.deletes) = (Some(fingerprint), deletes);
+        self.finished += 1;
 
-        let edges: Vec<Edge> = refiner.solution().edges().map(|(u, v)| Edge::new(u, v)).collect();
-        let vertices = refiner.solution().certificate().vertex_count();
-        let upper_bound =
-            self.tightest.as_ref().map_or(u64::from(vertices / 2), Certificate::bound);
-        let certificate = self.tightest.as_ref().filter(|_| upper_bound == edges.len() as u64);
-        let solved = Solved { edges, upper_bound, certificate: certificate.cloned() };
-        let engine = self.plan().engine();
-        let outcome =
-            Outcome::new(solved, &self.promise, engine, self.sketch_bytes, vertices, tally);
+        let mut outcome =
+            decoded.into_outcome(self.plan().engine(), self.sketch_bytes, vertices, tally);
+        if !outcome.exact && self.progress.as_ref().is_some_and(Progress::is_stalled) {
+            let pairs = tally.updates.saturating_mul(if deletes { 2 } else { 1 });
+            outcome.warnings.push(Warning::Stalled { budget: self.budget.holding(pairs) });
+        }
         Ok(Outcome { passes: self.finished, ..outcome })
     }
-
-    /// Takes what a pass recovered into the matching, the bound and the next window.
-    fn learn(
-        &mut self,
-        refiner: &mut Refiner,
-        recovery: &Recovery,
-        scouted: &[Edge],
-        promise: Promise,
-    ) -> Result<(), Error> {
-        let vertices = refiner.solution().certificate().vertex_count();
-        let touched = recovery.touched(vertices, |vertex| vertex);
-        let may_have_edge = |vertex| touched[vertex as usize] || recovery.is_open(vertex);
-        if self.finished == 1 {
-            self.promise = promise;
-            let active = (0..vertices).filter(|&vertex| may_have_edge(vertex));
-            self.tightest = Some(Certificate::single_part(active.collect()));
-            absorb(refiner, recovery, scouted)?;
-            self.offer(refiner, |vertex| recovery.is_open(vertex));
-            return Ok(());
-        }
-        self.promise.over_deleted = self.promise.over_deleted.or(promise.over_deleted);
-
-        if self.window == Window::WHOLE {
-            self.offer(refiner, may_have_edge);
-        }
-        let violates = |edge: &Edge| {
-            let (u, v) = edge.ends();
-            refiner.solution().certificate().violated_by(u, v)
-        };
-        self.window = if touched.any() || scouted.iter().any(violates) {
-            absorb(refiner, recovery, scouted)?;
-            self.window.restarted()
-        } else if !recovery.complete {
-            self.window.narrowed()
-        } else if let Some(next) = self.window.next() {
-            next
-        } else {
-            self.offer(refiner, |_| false);
-            Window::WHOLE
-        };
-        Ok(())
-    }
-
-    /// Keeps the bound that the refiner's certificate gives, if it is the tightest so far. The
-    /// graph may violate that certificate only among the `loose` vertices.
-    fn offer(&mut self, refiner: &Refiner, loose: impl Fn(u32) -> bool) {
-        let known = refiner.solution().certificate();
-        let certificate = Certificate::widen(known, loose, |vertex| vertex, Vec::new());
-        if self.tightest.as_ref().is_none_or(|tightest| certificate.bound() < tightest.bound()) {
-            self.tightest = Some(certificate);
-        }
-    }
-}
-
-/// Adds recovered edges until none of them violates the refiner's certificate.
-fn absorb(refiner: &mut Refiner, recovery: &Recovery, scouted: &[Edge]) -> Result<(), Error> {
-    // All go in once, since one that is harmless now may be needed when the certificate changes.
-    // The refiner may drop some, and these come back only if they violate it.
-    for everything in std::iter::once(true).chain(std::iter::repeat(false)) {
-        let (mut pending, mut added, mut status) = (Vec::new(), false, Ok(()));
-        let limit = refiner.room().clamp(1, 4 * BATCH);
-        let mut offer = |u, v| {
-            if status.is_ok() && (everything || refiner.solution().certificate().violated_by(u, v))
-            {
-                added = true;
-                pending.push((u, v));
-                if pending.len() == limit {
-                    status = refiner.add(pending.drain(..));
-                }
-            }
-        };
-        scouted.iter().map(|edge| edge.ends()).for_each(|(u, v)| offer(u, v));
-        recovery.for_each(offer);
-        status.and_then(|()| refiner.add(pending))?;
-        if !added {
-            break;
-        }
-    }
-    Ok(())
 }

@@ -9,8 +9,8 @@ use sketch_primitives::Update;
 /// ever and are no edges, so they have to be ruled out a part at a time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Window {
-    start: u64,
-    length: u64,
+    pub(super) start: u64,
+    pub(super) length: u64,
 }
 
 impl Window {

@@ -10,7 +10,7 @@ use super::ranking::Ranking;
 use super::sample::{Entry, Sample};
 use super::stack::Stack;
 use crate::Error;
-use crate::sketch::Tally;
+use crate::tally::Tally;
 
 /// What is known of all the updates, kept or not.
 #[derive(Clone, Copy, Debug)]

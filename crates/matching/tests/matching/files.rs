@@ -1,7 +1,7 @@
 //! Saving and loading, and the files of released formats.
 
 use std::io::Cursor;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use edge_gen::{Layer, Recipe};
 use matching::{Config, Engine, Error, Outcome, Sketch, Update};
@@ -9,19 +9,24 @@ use proptest::prelude::*;
 
 use crate::oracle::{Graph, bytes_of, opposite, seeded, sketch_of};
 
+/// The seed of the kind whose stream is too long for its sample.
+const LONG_STREAM: u64 = 7;
+
 fn read(bytes: &[u8]) -> Result<Sketch, Error> {
     Sketch::read_from(Cursor::new(bytes))
 }
 
-/// One config for each kind of body.
-fn kinds() -> [(&'static str, Config); 5] {
+/// One config for each kind of body. Release 1 had the first five.
+fn kinds() -> [(&'static str, Config); 7] {
     let sketched = Config::new().vertices(400).max_multiplicity(300);
     [
         ("tuned", Config::new().engine(Engine::Tuned).vertices(400).alpha(4.0).seed(5)),
         ("tuned-wide", sketched.clone().engine(Engine::Tuned).alpha(8.0).max_multiplicity(100_000)),
         ("auto-table", Config::new()),
         ("auto-counters", Config::new().vertices(400).memory(70 << 10)),
-        ("auto-sketch", sketched.memory(200 << 10)),
+        ("auto-sketch", sketched.clone().memory(200 << 10)),
+        ("auto-levels", sketched.memory(200 << 10).seed(LONG_STREAM)),
+        ("auto-insert-only", Config::new().vertices(400).memory(30 << 10).insert_only(true)),
     ]
 }
 
@@ -39,6 +44,20 @@ fn golden_stream() -> Vec<Update> {
     updates
 }
 
+fn stream_for(config: &Config) -> Vec<Update> {
+    let (plan, mut stream) = (config.plan().unwrap(), golden_stream());
+    stream.retain(|update| update.delta > 0 || !plan.insert_only());
+    if plan.seed() == LONG_STREAM {
+        stream.extend((20..170).flat_map(|u| (20..u).map(move |v| Update::insert(u, v))));
+    }
+    stream
+}
+
+fn golden(version: u32, name: &str, extension: &str) -> PathBuf {
+    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/golden/v{version}"));
+    directory.join(name).with_extension(extension)
+}
+
 fn summary(outcome: &Outcome) -> String {
     let Outcome { upper_bound, alpha, updates, self_loops, .. } = outcome;
     let pairs = outcome.edges.iter().map(|edge| format!("{} {}\n", edge.ends().0, edge.ends().1));
@@ -46,45 +65,102 @@ fn summary(outcome: &Outcome) -> String {
         + &pairs.collect::<String>()
 }
 
-/// Writes a new format's golden files. Those of a released format are never rewritten.
+/// Writes the golden files that are missing: a new format's, or the edges after a change of decoder.
 #[test]
-#[ignore = "run by hand when the format version is raised"]
-fn write_golden_files() {
-    let directory = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join(format!("tests/golden/v{}", matching::FORMAT_VERSION));
-    assert!(!directory.exists());
-    std::fs::create_dir_all(&directory).unwrap();
+#[ignore = "run by hand"]
+fn write_missing_golden_files() {
+    let version = matching::FORMAT_VERSION;
+    std::fs::create_dir_all(golden(version, "any", "").parent().unwrap()).unwrap();
     for (name, config) in kinds() {
-        let mut sketch = sketch_of(&config, &golden_stream());
+        let mut sketch = sketch_of(&config, &stream_for(&config));
         sketch.set_names(name.into());
-        std::fs::write(directory.join(name).with_extension("sketch"), bytes_of(&sketch)).unwrap();
-        std::fs::write(
-            directory.join(name).with_extension("txt"),
-            summary(&sketch.decode().unwrap()),
-        )
-        .unwrap();
+        if name.starts_with("auto") && !golden(version, name, "sketch").exists() {
+            std::fs::write(golden(version, name, "sketch"), bytes_of(&sketch)).unwrap();
+        }
+    }
+    for (version, name, _, bytes) in golden_files() {
+        if !golden(version, name, "txt").exists() {
+            let edges = summary(&read(&bytes).unwrap().decode().unwrap());
+            std::fs::write(golden(version, name, "txt"), edges).unwrap();
+        }
+    }
+}
+
+/// Each file with its version, its name and the settings that made it.
+fn golden_files() -> impl Iterator<Item = (u32, &'static str, Config, Vec<u8>)> {
+    let first = kinds().into_iter().take(5).map(|kind| (1, kind));
+    let second = kinds().into_iter().skip(2).map(|kind| (2, kind));
+    first.chain(second).map(|(version, (name, config))| {
+        (version, name, config, std::fs::read(golden(version, name, "sketch")).unwrap())
+    })
+}
+
+#[test]
+fn released_files_decode_and_take_updates() {
+    for (version, name, config, bytes) in golden_files() {
+        let (mut sketch, stream) = (read(&bytes).unwrap(), stream_for(&config));
+        assert_eq!(sketch.names(), name.as_bytes());
+        let outcome = sketch.decode().unwrap();
+        Graph::of(&stream).check(&outcome);
+        let expected = std::fs::read_to_string(golden(version, name, "txt")).unwrap();
+        assert_eq!(summary(&outcome), expected, "{name} of version {version}");
+        assert_eq!(read(&bytes_of(&sketch)).unwrap().decode().unwrap(), outcome, "{name}");
+
+        // Only today's hashes being those of the file can make the same bytes, or empty it.
+        if version == matching::FORMAT_VERSION || name.starts_with("tuned") {
+            let mut again = Sketch::new(sketch.plan()).unwrap();
+            again.set_names(name.into());
+            again.update(&stream).unwrap();
+            assert!(bytes_of(&again) == bytes, "{name}");
+        }
+        if !sketch.plan().insert_only() {
+            sketch.update(&opposite(&stream)).unwrap();
+            assert_eq!(sketch.decode().unwrap().upper_bound, 0, "{name}");
+        }
     }
 }
 
 #[test]
-fn version_1_files_decode_as_they_did_and_take_updates() {
-    let directory = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden/v1");
-    for (name, _) in kinds() {
-        let bytes = std::fs::read(directory.join(name).with_extension("sketch")).unwrap();
-        let mut sketch = read(&bytes).unwrap();
-        assert_eq!(sketch.names(), name.as_bytes());
-        let outcome = sketch.decode().unwrap();
-        Graph::of(&golden_stream()).check(&outcome);
-        let expected = std::fs::read_to_string(directory.join(name).with_extension("txt")).unwrap();
-        assert_eq!(summary(&outcome), expected, "{name}");
+fn released_files_merge_with_a_new_shard_of_the_same_settings() {
+    let noise = Recipe::new(400).layer(Layer::Dense { density: 0.3 }).build().unwrap();
+    let noise: Vec<Update> = noise.updates().collect();
+    for (_, name, config, bytes) in golden_files() {
+        let stream = stream_for(&config);
+        let deletes = !config.plan().unwrap().insert_only();
+        let undone = if deletes { opposite(&stream[..stream.len() / 2]) } else { Vec::new() };
+        for later in [undone.clone(), [&noise[..], &undone].concat()] {
+            let shards = || {
+                let mut shard = sketch_of(&config, &later);
+                shard.set_names(name.into());
+                [read(&bytes).unwrap(), shard]
+            };
+            let (graph, [old, new]) = (Graph::of(&[&stream[..], &later].concat()), shards());
+            for (mut merged, other) in shards().into_iter().zip([new, old]) {
+                merged.merge(&other).unwrap();
+                let outcome = read(&bytes_of(&merged)).unwrap().decode().unwrap();
+                graph.check(&outcome);
+                assert!(outcome.alpha.is_some(), "{name}");
+            }
+        }
+    }
+}
 
-        // Only today's hashes being those of the file can make the same bytes, or empty it.
-        let mut again = Sketch::new(sketch.plan()).unwrap();
-        again.set_names(name.into());
-        again.update(&golden_stream()).unwrap();
-        assert!(bytes_of(&again) == bytes, "{name}");
-        sketch.update(&opposite(&golden_stream())).unwrap();
-        assert_eq!(sketch.decode().unwrap().upper_bound, 0, "{name}");
+/// The table is release 1's own answer for each budget. A shard can merge only with the same.
+#[test]
+fn a_budget_buys_the_linear_sketch_that_it_did_in_release_1() {
+    let table = include_str!("../golden/v1/layouts.txt");
+    for line in table.lines().filter(|line| !line.starts_with('#')) {
+        let (settings, expected) = line.split_once(": ").unwrap();
+        let [vertices, budget] =
+            [0, 1].map(|at| settings.split(' ').nth(at).unwrap().parse().unwrap());
+        let found = Config::new().vertices(vertices as u32).memory(budget).plan().map(|plan| {
+            let is_linear =
+                |part: &(&str, u128)| !["edge sample", "greedy matching"].contains(&part.0);
+            let sizes: Vec<_> =
+                plan.parts().into_iter().filter(is_linear).map(|part| part.1).collect();
+            format!("{} {sizes:?}", plan.alpha().unwrap())
+        });
+        assert_eq!(found.as_deref().unwrap_or("refused"), expected, "{settings}");
     }
 }
 
@@ -92,7 +168,7 @@ fn version_1_files_decode_as_they_did_and_take_updates() {
 fn a_loaded_sketch_goes_on_as_the_original_does() {
     let recipe = Recipe::new(400).layer(Layer::Dense { density: 0.2 }).churn(5000);
     let updates: Vec<Update> = recipe.build().unwrap().updates().collect();
-    for (name, config) in kinds() {
+    for (name, config) in kinds().into_iter().take(5) {
         for split in [0, 100, updates.len() / 2] {
             let mut loaded = read(&bytes_of(&sketch_of(&config, &updates[..split]))).unwrap();
             loaded.update(&updates[split..]).unwrap();
@@ -110,7 +186,7 @@ fn each_refusal_gives_its_reason() {
     let cases = [
         (vec![], "not a sketch file"),
         (b"0 1\n1 2\n2 3\n".to_vec(), "not a sketch file"),
-        (changed(8, 2), "format version 2"),
+        (changed(8, 3), "format version 3"),
         (changed(30, !bytes[30]), "checksum of its header"),
         (changed(5000, !bytes[5000]), "does not match its contents"),
         (bytes[..40].to_vec(), "cut short"),
@@ -141,11 +217,11 @@ proptest! {
 
     #[test]
     fn a_changed_bit_is_refused_and_never_panics_even_with_its_checksum(
-        kind in 0..5_usize,
+        kind in 0..7_usize,
         at in prop_oneof![16..340_usize, any::<usize>()],
         bit in 0..8_u32,
     ) {
-        let mut bytes = bytes_of(&sketch_of(&kinds()[kind].1, &golden_stream()));
+        let mut bytes = bytes_of(&sketch_of(&kinds()[kind].1, &stream_for(&kinds()[kind].1)));
         let at = 16 + (at - 16) % (bytes.len() - 16);
         bytes[at] ^= 1_u8 << bit;
         prop_assert!(read(&bytes).is_err());

@@ -11,11 +11,17 @@ fn tuned() -> Config {
     Config::new().engine(Engine::Tuned).vertices(VERTICES).alpha(6.0)
 }
 
-/// The tuned engine, and `auto` as a table alone, over counters and over a sketch.
+/// The tuned engine, and `auto` as a sample alone, over counters and over a sketch, with and without
+/// room for the exact solver.
 fn configs() -> impl Strategy<Value = Config> {
     let counters = Config::new().vertices(VERTICES).memory(128 << 10);
     let sketched = Config::new().vertices(VERTICES).max_multiplicity(300).memory(400 << 10);
-    let configs = prop::sample::select(vec![tuned(), Config::new(), counters, sketched]);
+    let tiny = Config::new().vertices(VERTICES).memory(96 << 10);
+    let alone =
+        [24, 48].map(|kib| Config::new().vertices(VERTICES).memory(kib << 10).linear_sketch(false));
+    let [rough, exact] = alone;
+    let configs =
+        prop::sample::select(vec![tuned(), Config::new(), counters, sketched, tiny, rough, exact]);
     (configs, any::<u64>()).prop_map(|(config, seed)| config.seed(seed))
 }
 
@@ -71,6 +77,23 @@ proptest! {
         let mut merged = sketch_of(&config, &first);
         merged.merge(&sketch_of(&config, &second)).unwrap();
         Graph::of(&[first, second].concat()).check(&merged.decode().unwrap());
+    }
+
+    #[test]
+    fn merged_shards_that_only_insert_prove_their_guarantee(
+        shards in prop::collection::vec(streams(VERTICES, 3000), 1..5),
+        budget in 18_000..60_000_u64,
+    ) {
+        let config = Config::new().vertices(VERTICES).memory(budget).insert_only(true);
+        let (mut merged, mut all) = (sketch_of(&config, &[]), Vec::new());
+        for shard in shards {
+            let shard: Vec<_> = shard.iter().map(|&it| Update { delta: it.delta.abs(), ..it }).collect();
+            merged.merge(&sketch_of(&config, &shard)).unwrap();
+            all.extend(shard);
+        }
+        let outcome = merged.decode().unwrap();
+        Graph::of(&all).check(&outcome);
+        prop_assert!(outcome.alpha.is_some());
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use matching::{Certificate, Config, Edge, Outcome, Sketch, Update};
+use matching::{Certificate, Config, Edge, Outcome, Sketch, Update, Warning};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -32,6 +32,17 @@ pub fn bytes_of(sketch: &Sketch) -> Vec<u8> {
 
 pub fn opposite(updates: &[Update]) -> Vec<Update> {
     updates.iter().map(|&update| Update { delta: -update.delta, ..update }).collect()
+}
+
+/// The size of the greedy loop's matching of a stream without deletions.
+pub fn greedy_size(updates: &[Update]) -> usize {
+    let mut used = BTreeSet::new();
+    for &Update { u, v, .. } in updates {
+        if u != v && !used.contains(&u) && !used.contains(&v) {
+            used.extend([u, v]);
+        }
+    }
+    used.len() / 2
 }
 
 /// The final graph, held whole.
@@ -65,7 +76,8 @@ impl Graph {
         }
         let size = outcome.edges.len() as u64;
         assert!((self.maximum..=u64::from(outcome.vertices / 2)).contains(&outcome.upper_bound));
-        assert_eq!(outcome.exact, size == outcome.upper_bound);
+        let is_unchecked = outcome.warnings.contains(&Warning::UncheckedEdges);
+        assert_eq!(outcome.exact || is_unchecked, size == outcome.upper_bound);
         if let Some(alpha) = outcome.alpha {
             assert!(
                 size as f64 * alpha >= self.maximum as f64,

@@ -1,7 +1,7 @@
 //! Several passes, under budgets that force many.
 
-use edge_gen::{Layer, Recipe};
-use matching::{Config, Engine, Error, Outcome, Passes, Update};
+use edge_gen::{Family, Layer, Natural, Recipe};
+use matching::{Config, Engine, Error, Outcome, PassShard, Passes, Update, Warning};
 use proptest::prelude::*;
 
 use crate::oracle::{Graph, seeded, streams};
@@ -44,6 +44,75 @@ proptest! {
         let config = Config::new().engine(engine).vertices(3000).seed(seed);
         solve(&config.clone().memory(least_budget(&config)), &[core, fringe].concat());
     }
+
+    #[test]
+    fn passes_over_any_shards_reach_the_maximum(
+        shards in prop::collection::vec(prop_oneof![streams(100, 8000), streams(1000, 4000)], 1..5),
+        seed in any::<u64>(),
+    ) {
+        let config = Config::new().vertices(1000).seed(seed);
+        let mut passes = Passes::new(&config.clone().memory(least_budget(&config))).unwrap();
+        let outcome = passes.run(Some(200), |passes| {
+            let request = passes.request()?;
+            let mut merged = PassShard::new(&request)?;
+            for updates in &shards {
+                let mut shard = PassShard::new(&request)?;
+                shard.update(updates)?;
+                merged.merge(&PassShard::from_bytes(&shard.to_bytes())?)?;
+            }
+            passes.absorb(merged)
+        });
+        let outcome = outcome.unwrap();
+        Graph::of(&shards.concat()).check(&outcome);
+        prop_assert!(outcome.exact);
+    }
+}
+
+fn power_law(vertices: u32) -> Vec<Update> {
+    Natural::new(Family::PowerLaw, vertices).expire(0.3).build().unwrap().updates().collect()
+}
+
+#[test]
+fn the_advised_budget_makes_real_progress() {
+    let config = Config::new().vertices(20_000);
+    let config = config.clone().memory(least_budget(&config));
+    let disjoint: Vec<Update> =
+        (0..10_000).map(|pair| Update::insert(2 * pair, 2 * pair + 1)).collect();
+    assert_eq!(solve(&config, &disjoint).passes, 1);
+    assert!((2..=8).contains(&solve(&config, &power_law(20_000)).passes));
+}
+
+#[test]
+fn another_graph_or_a_shard_of_another_pass_is_refused() {
+    let (updates, config) = (power_law(5000), Config::new().vertices(5000));
+    let mut passes = Passes::new(&config.clone().memory(least_budget(&config))).unwrap();
+    let stale = PassShard::new(&passes.request().unwrap()).unwrap();
+    passes.update(&updates).unwrap();
+    assert!(!passes.finish_pass().unwrap().exact);
+    assert!(matches!(passes.absorb(stale), Err(Error::Mismatch(_))));
+    passes.update(&[&updates[..], &[Update::insert(1, 2)]].concat()).unwrap();
+    assert!(matches!(passes.finish_pass(), Err(Error::StreamChanged)));
+    Graph::of(&updates).check(&passes.run(None, |passes| passes.update(&updates)).unwrap());
+}
+
+#[test]
+fn passes_that_stall_name_a_budget_that_finishes() {
+    // A half graph has one perfect matching, which each pass comes a little nearer to.
+    let half = (0..600)
+        .flat_map(|u| (u..600).map(move |v| Update::insert(u * 7 % 1201, (600 + v) * 7 % 1201)));
+    let (updates, config) =
+        (half.collect::<Vec<_>>(), Config::new().vertices(1201).max_multiplicity(300));
+    let mut passes =
+        Passes::new(&config.clone().engine(Engine::Tuned).memory(least_budget(&config))).unwrap();
+    let budget = loop {
+        passes.update(&updates).unwrap();
+        let outcome = passes.finish_pass().unwrap();
+        assert!(!outcome.exact && outcome.passes < 25, "{}", outcome.passes);
+        if let [Warning::Stalled { budget, .. }] = outcome.warnings[..] {
+            break budget;
+        }
+    };
+    assert_eq!(solve(&config.memory(budget), &updates).passes, 1);
 }
 
 #[test]
@@ -53,7 +122,7 @@ fn hard_graphs_take_few_passes() {
     for recipe in [Recipe::hard(8192, 8.0).layer(clique).churn(50_000), kronecker] {
         let updates: Vec<Update> = recipe.build().unwrap().updates().collect();
         let outcome = solve(&Config::new().vertices(8192).memory(3 << 20), &updates);
-        assert!((2..=6).contains(&outcome.passes), "{}", outcome.passes);
+        assert!(outcome.passes <= 4, "{}", outcome.passes);
     }
 }
 
@@ -70,8 +139,9 @@ fn a_flood_of_over_deleted_pairs_is_ruled_out_in_parts() {
 
 #[test]
 fn a_limit_stops_the_run_with_its_best_so_far() {
-    let updates: Vec<Update> = Recipe::hard(8192, 8.0).build().unwrap().updates().collect();
-    let mut passes = Passes::new(&Config::new().vertices(8192).memory(3 << 20)).unwrap();
+    let recipe = Recipe::hard(8192, 8.0).churn(1_000_000);
+    let updates: Vec<Update> = recipe.build().unwrap().updates().collect();
+    let mut passes = Passes::new(&Config::new().vertices(8192).memory(1 << 20)).unwrap();
     let outcome = passes.run(Some(1), |passes| passes.update(&updates)).unwrap();
     assert!(outcome.passes == 1 && !outcome.exact && outcome.alpha == passes.plan().alpha());
 }

@@ -1,6 +1,6 @@
 //! A small counter for every pair of vertices.
 //!
-//! A counter of b bits holds -1 to 2^b - 2. What it cannot hold is carried to the edge table, so
+//! A counter of b bits holds -1 to 2^b - 2. What it cannot hold is carried to the sample, so
 //! repeats never cancel.
 
 use sketch_hash::batch::prefetch;

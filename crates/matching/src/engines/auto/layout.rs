@@ -1,126 +1,159 @@
-//! How `auto` shares its memory between the edge table and what follows it.
+//! How `auto` shares its memory between the sample, the greedy matching and the fallback.
 
-use super::CounterLayout;
-use super::table::{LEAST_SLOTS, Table};
+use edge_sample::Sample;
+
+use super::fallback::LEAST_SAMPLE;
+use super::{Fallback, Greedy};
 use crate::config::Size;
+use crate::engines::alpha::best_alpha;
 use crate::engines::tuned;
 use crate::footprint::{Footprint, Solver};
-use crate::plan::best_alpha;
-use crate::{Config, Error};
+use crate::{Config, Error, solve};
 
-/// Under an α, the table gets this much at least, so that a small graph is still solved exactly.
-const TABLE_FLOOR: u128 = 16 << 20;
-
-/// What takes over when the table is full.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Fallback {
-    /// Nothing can be sized without a vertex count. The table and its solver may take `budget`.
-    None {
-        budget: u64,
-    },
-    Sketch(tuned::Layout),
-    Counters(CounterLayout),
-}
+/// Under an α, the sample gets this much at least, so that a small graph is still solved exactly.
+const SAMPLE_FLOOR: u64 = 16 << 20;
+/// What a place in the sample takes at the peak, where the levels are negligible.
+const PEAK_BYTES_PER_EDGE: u64 = Sample::BYTES_PER_EDGE + 2;
+/// The exact solver is worth its memory if it leaves room for this many edges a vertex. With fewer,
+/// a larger sample solved roughly finds more on the natural families.
+const EXACT_FROM: f64 = 2.5;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Layout {
-    /// The most slots in each shard of the table.
-    pub(crate) shard_slots: u32,
+    /// The vertex count, or the most there can be.
+    pub(crate) vertices: u32,
+    /// The sample's room before it has dropped an edge, and after.
+    pub(crate) whole_room: usize,
+    pub(crate) room: usize,
+    pub(crate) has_greedy: bool,
     pub(crate) fallback: Fallback,
+    pub(crate) peak_bytes: u64,
 }
 
 impl Layout {
     /// The layout and its guarantee.
-    pub(crate) fn new(config: &Config, solver: Solver) -> Result<(Self, Option<f64>), Error> {
-        match (config.vertices, config.size) {
-            (None, Size::Alpha(_)) => Ok((Self::table_alone(TABLE_FLOOR, u64::MAX), None)),
+    pub(crate) fn new(config: &Config) -> Result<(Self, Option<f64>), Error> {
+        let needed = 2 * bytes(LEAST_SAMPLE.state);
+        let vertices = match (config.vertices, config.size) {
+            (Some(vertices), _) => vertices,
+            (None, Size::Alpha(_)) => return Ok((Self::without_vertex_count(None), None)),
+            (None, Size::Memory(budget)) if budget < needed => {
+                return Err(Error::BudgetTooSmall { budget, needed });
+            }
             (None, Size::Memory(budget)) => {
-                let needed = 2 * Table::bytes_for(LEAST_SLOTS) as u64;
-                if budget < needed {
-                    return Err(Error::BudgetTooSmall { budget, needed });
-                }
-                // The rest is for the solver: 8 bytes an edge beside the table's 15, and the vertices.
-                Ok((Self::table_alone(u128::from(budget) * 3 / 5, budget), None))
+                return Ok((Self::without_vertex_count(Some(budget)), None));
             }
-            (Some(vertices), Size::Alpha(alpha)) => Self::for_alpha(config, vertices, alpha),
-            (Some(vertices), Size::Memory(budget)) => {
-                Self::for_budget(config, vertices, budget, solver)
-            }
-        }
-    }
-
-    fn table_alone(bytes: u128, budget: u64) -> Self {
-        Self { shard_slots: Table::slots_in(bytes), fallback: Fallback::None { budget } }
-    }
-
-    fn for_alpha(config: &Config, vertices: u32, alpha: f64) -> Result<(Self, Option<f64>), Error> {
-        let sketch =
-            (alpha >= tuned::LEAST_ALPHA).then(|| tuned::Layout::new(config, vertices, alpha));
-        let sketch = sketch.transpose()?;
-        let sketch_bytes = sketch.as_ref().map_or(0, |sketch| sketch.footprint().state);
-        let counters = CounterLayout::choose(vertices, config.max_multiplicity, sketch_bytes);
-        let (fallback, alpha, bytes) = match sketch {
-            Some(sketch)
-                if sketch_bytes < counters.bytes() || !counters.holds(config.max_multiplicity) =>
-            {
-                (Fallback::Sketch(sketch), alpha, sketch_bytes / 2)
-            }
-            _ => (Fallback::Counters(counters), 1.0, counters.bytes() / 8),
         };
-        let shard_slots =
-            Table::slots_in(bytes.max(TABLE_FLOOR)).min(Table::slots_for_all_pairs(vertices));
-        Ok((Self { shard_slots, fallback }, Some(alpha)))
+        let chosen = match config.size {
+            Size::Alpha(alpha) => Fallback::for_alpha(config, vertices, alpha),
+            Size::Memory(budget) => {
+                Fallback::for_budget(config, vertices, budget, Solver::Included)
+            }
+        };
+        let beside = |fallback, state| match config.size {
+            Size::Alpha(_) => Self::beside(fallback, vertices, state),
+            Size::Memory(budget) => Self::within(fallback, vertices, budget),
+        };
+        let state = chosen.as_ref().map_or(0, |(fallback, _)| bytes(fallback.footprint().state));
+        let alone = Some(beside(Fallback::Sample, state)).filter(|alone| alone.has_greedy);
+        let is_optional = config.insert_only || !config.linear_sketch;
+        let (layout, alpha) = match (chosen, alone) {
+            (Ok((Fallback::Sketch(_), alpha)), Some(alone)) if is_optional => {
+                (alone, if config.insert_only { 2.0 } else { alpha })
+            }
+            (Err(Error::BudgetTooSmall { .. }), Some(alone)) if is_optional => (alone, 2.0),
+            (chosen, _) => chosen.map(|(fallback, alpha)| (beside(fallback, state), alpha))?,
+        };
+        Ok((layout, Some(alpha)))
     }
 
-    fn for_budget(
+    /// The edges and their solver share the budget. With none, the edges have a fixed room, and
+    /// each may bring two vertices of its own to the solver.
+    pub(crate) fn without_vertex_count(budget: Option<u64>) -> Self {
+        let room = places(budget.unwrap_or(2 * SAMPLE_FLOOR) / PEAK_BYTES_PER_EDGE);
+        let (vertices, fallback) = (u32::MAX, Fallback::Refusal);
+        let peak_bytes =
+            budget.unwrap_or(2 * SAMPLE_FLOOR + solve::in_place_bytes(vertices, 2 * room as u64));
+        Self { vertices, whole_room: room, room, has_greedy: false, fallback, peak_bytes }
+    }
+
+    /// With no budget, the sample is sized by the `state` that the guarantee takes.
+    fn beside(fallback: Fallback, vertices: u32, state: u64) -> Self {
+        let share = if matches!(fallback, Fallback::Counters(_)) { 8 } else { 2 };
+        let sample_bytes = (state / share).max(SAMPLE_FLOOR);
+        let room = places((sample_bytes / PEAK_BYTES_PER_EDGE).min(all_pairs(vertices)));
+        let has_greedy = Greedy::most_bytes(vertices) <= sample_bytes;
+        let layout = Self { vertices, whole_room: room, room, has_greedy, fallback, peak_bytes: 0 };
+        Self { peak_bytes: layout.peak_with(layout.footprint().state / 4), ..layout }
+    }
+
+    /// Gives the sample all of `budget` that the fallback, the greedy matching and solving leave.
+    pub(crate) fn within(fallback: Fallback, vertices: u32, budget: u64) -> Self {
+        let Footprint { state, scratch, edges } = fallback.footprint();
+        // The fallback's edges can always be solved by themselves, while the sample lies still.
+        let copy = bytes(edges.saturating_mul(8))
+            .saturating_add(solve::in_place_bytes(vertices, bytes(edges)));
+        let decoding =
+            bytes(scratch).saturating_add(copy.min(bytes(solve::least_bytes(vertices, edges))));
+        let greedy = Greedy::most_bytes(vertices);
+        let free = budget.saturating_sub(bytes(state));
+        let has_greedy = greedy + decoding.max(greedy) + bytes(LEAST_SAMPLE.state) <= free;
+        // The greedy matching is copied into the result.
+        let greedy = if has_greedy { greedy } else { 0 };
+        let (free, floor) = (free - greedy, decoding.max(greedy));
+        let room = largest_room(vertices, free, |solver| free.saturating_sub(solver.max(floor)));
+        // Until the linear sketch is allocated, the solver can have its memory.
+        let whole_room = match fallback {
+            Fallback::Sketch(_) => largest_room(vertices, free, |solver| {
+                (budget - greedy).saturating_sub(solver.max(greedy))
+            }),
+            _ => room,
+        };
+        let layout = Self { vertices, whole_room, room, has_greedy, fallback, peak_bytes: 0 };
+        // More than a copy of the edges is of no use to the solver.
+        let useful = layout.peak_with(
+            layout.footprint().edges * 8 + u128::from(solve::rough_bytes(vertices) + greedy),
+        );
+        Self { peak_bytes: budget.min(useful), ..layout }
+    }
+
+    /// For the edges that a later pass looks for: at most `room` of them in `budget`, which need not
+    /// pay for a solver. A linear sketch stands behind them if the stream deletes.
+    pub(crate) fn for_pass(
         config: &Config,
         vertices: u32,
         budget: u64,
-        solver: Solver,
-    ) -> Result<(Self, Option<f64>), Error> {
-        let peak = |fallback: &Fallback, shard_slots| {
-            Self { shard_slots, fallback: fallback.clone() }.footprint().peak(vertices, solver)
-        };
-        let total = u128::from(budget);
-        // Counters are exact, so they may take most of the budget; wider ones need fewer carries.
-        let counters = CounterLayout::choose(vertices, config.max_multiplicity, total / 3);
-        let (suffice, counters) =
-            (counters.holds(config.max_multiplicity), Fallback::Counters(counters));
-        let counters_peak = if suffice { peak(&counters, LEAST_SLOTS) } else { u128::MAX };
-        let (fallback, alpha) = if counters_peak <= total * 9 / 10 {
-            (counters, 1.0)
-        } else {
-            let sketch = |alpha| tuned::Layout::new(config, vertices, alpha).map(Fallback::Sketch);
-            let within =
-                |bytes| best_alpha(config, bytes, |alpha| Ok(peak(&sketch(alpha)?, LEAST_SLOTS)));
-            // The sample finds more edges for its size on most graphs; the sketch bounds the worst.
-            match within(budget / 5 * 3).or_else(|_| within(budget)) {
-                Ok(alpha) => (sketch(alpha)?, alpha),
-                Err(_) if counters_peak <= total => (counters, 1.0),
-                Err(Error::BudgetTooSmall { needed, .. }) => {
-                    let needed = counters_peak.min(needed.into()) as u64;
-                    return Err(Error::BudgetTooSmall { budget, needed });
-                }
-                Err(other) => return Err(other),
-            }
-        };
+        room: usize,
+        deletes: bool,
+    ) -> Self {
+        let sketch = |alpha| tuned::Layout::new(config, vertices, alpha);
+        let peak = |alpha| Ok(sketch(alpha)?.footprint().peak(vertices, Solver::Separate));
+        let sketch = deletes.then(|| best_alpha(config, budget / 3, peak).and_then(sketch).ok());
+        let fallback = sketch.flatten().map_or(Fallback::Sample, Fallback::Sketch);
+        let free =
+            budget.saturating_sub(bytes(fallback.footprint().peak(vertices, Solver::Separate)));
+        let room = largest(room as u64, |room| Sample::peak_bytes(room, vertices) <= free);
+        Self { vertices, whole_room: room, room, has_greedy: false, fallback, peak_bytes: budget }
+    }
 
-        let (mut fits, mut limit) = (LEAST_SLOTS, Table::slots_for_all_pairs(vertices));
-        while fits < limit {
-            let middle = limit - (limit - fits) / 2;
-            if peak(&fallback, middle) <= total {
-                fits = middle;
-            } else {
-                limit = middle - 1;
-            }
-        }
-        Ok((Self { shard_slots: fits, fallback }, Some(alpha)))
+    fn peak_with(&self, spare: u128) -> u64 {
+        bytes(self.footprint().peak(self.vertices, Solver::Included).saturating_add(spare))
+    }
+
+    fn greedy_bytes(&self) -> u64 {
+        if self.has_greedy { Greedy::most_bytes(self.vertices) } else { 0 }
+    }
+
+    fn sample_bytes(&self) -> u64 {
+        let slots = if self.fallback == Fallback::Refusal { 0 } else { self.vertices };
+        Sample::settled_bytes(self.whole_room.max(self.room), slots)
     }
 
     pub(crate) fn parts(&self) -> Vec<(&'static str, u128)> {
-        let mut parts = vec![("edge table", Table::bytes_for(self.shard_slots))];
+        let mut parts = vec![("edge sample", self.sample_bytes().into())];
+        parts.extend(self.has_greedy.then(|| ("greedy matching", self.greedy_bytes().into())));
         match &self.fallback {
-            Fallback::None { .. } => {}
+            Fallback::Refusal | Fallback::Sample => {}
             Fallback::Sketch(sketch) => parts.extend(sketch.parts()),
             Fallback::Counters(counters) => parts.push(("pair counters", counters.bytes())),
         }
@@ -128,19 +161,52 @@ impl Layout {
     }
 
     pub(crate) fn footprint(&self) -> Footprint {
-        let fallback = match &self.fallback {
-            Fallback::None { .. } => Footprint::default(),
-            Fallback::Sketch(sketch) => sketch.footprint(),
-            Fallback::Counters(counters) => {
-                Footprint { state: counters.bytes(), scratch: 0, edges: counters.pairs().into() }
-            }
-        };
-        let table = Table::bytes_for(self.shard_slots);
-        Footprint {
-            state: fallback.state + table,
-            // A shard that is growing, or being saved, is held twice.
-            scratch: fallback.scratch + table / 32,
-            edges: fallback.edges + u128::from(Table::pairs_in(self.shard_slots)),
-        }
+        let room = self.whole_room.max(self.room);
+        let passing =
+            Sample::peak_bytes(room, self.vertices) - Sample::settled_bytes(room, self.vertices);
+        self.fallback.footprint().plus(Footprint {
+            state: u128::from(self.sample_bytes()) + u128::from(self.greedy_bytes()),
+            scratch: passing.into(),
+            edges: room as u128,
+        })
     }
+}
+
+/// The most room for a sample that has `filling` bytes while the stream is read, and what `solving`
+/// says is left beside a solver of so many bytes.
+fn largest_room(vertices: u32, filling: u64, solving: impl Fn(u64) -> u64) -> usize {
+    let beside = |solver: &dyn Fn(u64) -> u64| {
+        largest(all_pairs(vertices), |room| {
+            Sample::peak_bytes(room, vertices) <= filling
+                && Sample::settled_bytes(room, vertices) <= solving(solver(room as u64))
+        })
+    };
+    let exact = beside(&|edges| solve::in_place_bytes(vertices, edges));
+    if exact as f64 >= EXACT_FROM * f64::from(vertices) {
+        return exact;
+    }
+    exact.max(beside(&|_| solve::rough_bytes(vertices)))
+}
+
+/// The largest room up to `limit` that `fits`, or else the least there is.
+fn largest(limit: u64, fits: impl Fn(usize) -> bool) -> usize {
+    let (mut low, mut high) = (Sample::LEAST_ROOM, places(limit));
+    while low < high {
+        let middle = high - (high - low) / 2;
+        if fits(middle) { low = middle } else { high = middle - 1 }
+    }
+    low
+}
+
+/// More room than this is of no use, even if every pair is over-deleted.
+fn all_pairs(vertices: u32) -> u64 {
+    u64::from(vertices).pow(2).saturating_add(u64::from(vertices).pow(2) / 8)
+}
+
+fn places(count: u64) -> usize {
+    usize::try_from(count.min(1 << 56)).unwrap_or(usize::MAX).max(Sample::LEAST_ROOM)
+}
+
+fn bytes(count: u128) -> u64 {
+    count.try_into().unwrap_or(u64::MAX)
 }

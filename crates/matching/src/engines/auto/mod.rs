@@ -1,14 +1,17 @@
-//! The default engine: exact while the edges fit, and a sketch only once they do not.
+//! The default engine: a levelled sample, which is exact while the edges fit, and what stands
+//! behind it once they do not.
 
 mod counters;
+mod decode;
+mod fallback;
+mod greedy;
 mod layout;
-mod shard;
 mod sketch;
-mod store;
-mod table;
+mod thresholds;
 
 pub(crate) use counters::CounterLayout;
-pub(crate) use layout::{Fallback, Layout};
-pub(crate) use shard::ALL_RANKS;
+pub(crate) use fallback::Fallback;
+pub(crate) use greedy::Greedy;
+pub(crate) use layout::Layout;
 pub(crate) use sketch::{Sketch, Spill};
-pub(crate) use store::Store;
+pub(crate) use thresholds::Thresholds;

@@ -1,182 +1,231 @@
-//! The edge table, and the change-over to its fallback.
+//! Filling the sample, and the change-over to its fallback.
 
+use edge_sample::Sample;
 use sketch_hash::Seed;
 use sketch_primitives::Update;
 
 use super::counters::Counters;
-use super::table::{SHARDS, Table};
-use super::{Fallback, Layout, Store};
-use crate::engines::tuned::{self, Phases};
-use crate::recovery::Recovery;
+use super::{Fallback, Greedy, Layout, Thresholds};
+use crate::engines::tuned;
+use crate::tally::first_deletion;
 use crate::{Error, solve};
 
-/// The fallback, once it has been allocated.
+const BATCH: usize = 1 << 17;
+
+/// The fallback's state.
 #[derive(Debug)]
 pub(crate) enum Spill {
-    /// It has every update, and the table goes on as a uniform sample.
+    /// It has every update, as the sample has.
     Sketch(Box<tuned::Sketch>),
-    /// A pair's count is its counter plus its entry in the table.
+    /// A pair's count is its counter plus its count in the sample, which gets only the carries.
     Counters(Counters),
 }
 
 #[derive(Debug)]
 pub(crate) struct Sketch {
-    layout: Layout,
+    pub(crate) layout: Layout,
     seed: Seed,
-    pub(crate) table: Table,
+    pub(crate) sample: Sample,
+    /// It ends with the first deletion, which could leave any of its edges false.
+    pub(crate) greedy: Option<Greedy>,
+    /// There is none while the sample holds the whole graph.
     pub(crate) spill: Option<Spill>,
+    /// An empty spill, allocated before an update that might need it, so that a refusal of memory
+    /// changes nothing.
+    reserve: Option<Spill>,
+    pub(crate) thresholds: Option<Thresholds>,
 }
 
 impl Sketch {
     pub(crate) fn new(layout: &Layout, seed: Seed) -> Self {
-        let table = Table::new(layout.shard_slots, seed.derive("table"));
-        Self { layout: layout.clone(), seed, table, spill: None }
+        Self {
+            layout: layout.clone(),
+            seed,
+            sample: Sample::new(layout.whole_room, seed.bits()),
+            greedy: layout.has_greedy.then(|| Greedy::new(layout.vertices)),
+            spill: None,
+            reserve: None,
+            thresholds: None,
+        }
     }
 
     pub(crate) fn bytes(&self) -> u64 {
-        let spill = match (&self.spill, &self.layout.fallback) {
-            (Some(_), Fallback::Sketch(layout)) => layout.footprint().state,
-            (Some(_), Fallback::Counters(layout)) => layout.bytes(),
-            _ => 0,
-        };
-        self.table.bytes() + spill as u64
+        let spill = if self.spill.is_some() { self.layout.fallback.footprint().state } else { 0 };
+        self.sample.bytes() + self.greedy.as_ref().map_or(0, Greedy::bytes) + spill as u64
+    }
+
+    /// Whether the sample has not dropped a pair, or a carry.
+    pub(crate) fn is_whole(&self) -> bool {
+        self.sample.is_whole() && self.thresholds.is_none()
+    }
+
+    /// Whether the sample would be thinned if it were full.
+    pub(crate) fn can_have_dropped(&self) -> bool {
+        self.spill.is_some() || self.layout.fallback == Fallback::Sample
     }
 
     /// Adds all of `updates` or none. Their ids, and all earlier ones, are below `id_bound`.
     pub(crate) fn update(&mut self, updates: &[Update], id_bound: u32) -> Result<(), Error> {
-        for (number, batch) in updates.chunks(Table::BATCH).enumerate() {
-            let start = number * Table::BATCH;
-            if self.spill.is_none() {
-                if self.table.try_add(batch) {
-                    if !self.can_be_solved(id_bound) {
-                        self.undo(&updates[..start + batch.len()]);
-                        return Err(Error::VerticesNeeded);
-                    }
-                    continue;
-                }
-                self.start_spill().inspect_err(|_| self.undo(&updates[..start]))?;
-            }
-            self.add_spilled(batch);
+        if self.layout.fallback == Fallback::Refusal {
+            return self.add_if_room(updates, id_bound);
+        }
+        if self.sample.may_fill(updates.len()) {
+            self.reserve_spill()?;
+        }
+        for batch in updates.chunks(BATCH) {
+            self.add_greedily(batch);
+            self.add(batch);
         }
         Ok(())
     }
 
-    /// With a vertex count, the plan has left room for the solver. Without one, many vertices can
-    /// use up the budget before the table is full.
-    fn can_be_solved(&self, id_bound: u32) -> bool {
-        let Fallback::None { budget } = self.layout.fallback else { return true };
-        let solving = solve::least_bytes(id_bound, self.table.len().into());
-        u128::from(self.table.bytes()) + solving <= budget.into()
+    pub(crate) fn add_greedily(&mut self, batch: &[Update]) {
+        self.greedy.take_if(|_| first_deletion(batch).is_some());
+        self.greedy.iter_mut().for_each(|greedy| greedy.update(batch));
     }
 
-    /// Takes back the latest updates, last first, so that the table passes through states that fit.
-    fn undo(&mut self, updates: &[Update]) {
-        for batch in updates.rchunks(Table::BATCH) {
-            let opposite =
-                |&update: &Update| Update { delta: update.delta.wrapping_neg(), ..update };
-            self.table.add_sampling(&batch.iter().rev().map(opposite).collect::<Vec<_>>());
-        }
-    }
-
-    /// Allocates the fallback, and replays the table into it.
-    pub(crate) fn start_spill(&mut self) -> Result<(), Error> {
-        tracing::info!(edges = self.table.len(), "the edge table is full");
-        match &self.layout.fallback {
-            Fallback::None { .. } => return Err(Error::VerticesNeeded),
-            Fallback::Sketch(layout) => {
-                let mut sketch = tuned::Sketch::new(layout, self.seed)?;
-                in_batches(
-                    |visit| self.table.shards().flatten().for_each(visit),
-                    |batch| sketch.update(batch),
-                );
-                self.spill = Some(Spill::Sketch(sketch.into()));
+    /// The spill must be at hand if the sample may fill.
+    fn add(&mut self, batch: &[Update]) {
+        let Self { sample, thresholds, .. } = self;
+        let mut sample_of = |batch: &[Update]| match thresholds {
+            None => sample.update(batch),
+            Some(thresholds) => {
+                let admitted = batch.iter().filter(|update| thresholds.admit(update.u, update.v));
+                sample.update(&admitted.copied().collect::<Vec<_>>());
             }
-            Fallback::Counters(layout) => {
-                let mut counters = Counters::new(*layout)?;
-                // A shard at a time, each pair's count is swapped for its carry.
-                for number in 0..SHARDS {
-                    let pairs: Vec<Update> =
-                        self.table.shards().nth(number).into_iter().flatten().collect();
-                    self.undo(&pairs);
-                    self.table.add_sampling(&counters.add(&pairs));
-                }
-                self.spill = Some(Spill::Counters(counters));
-            }
-        }
-        Ok(())
-    }
-
-    fn add_spilled(&mut self, batch: &[Update]) {
+        };
         match &mut self.spill {
             Some(Spill::Sketch(sketch)) => {
-                rayon::join(|| sketch.update(batch), || self.table.add_sampling(batch));
+                _ = rayon::join(|| sketch.update(batch), || sample_of(batch))
             }
-            Some(Spill::Counters(counters)) => self.table.add_sampling(&counters.add(batch)),
-            None => self.table.add_sampling(batch),
+            Some(Spill::Counters(counters)) => sample_of(&counters.add(batch)),
+            None if self.layout.fallback == Fallback::Sample => sample_of(batch),
+            None => {
+                if let Some(rest) = self.sample.update_until_full(batch) {
+                    self.start_spill();
+                    self.add(rest);
+                }
+            }
         }
+    }
+
+    /// Without a vertex count, the edges must leave room for their solver.
+    fn add_if_room(&mut self, updates: &[Update], id_bound: u32) -> Result<(), Error> {
+        let (step, budget) = (self.layout.room.div_ceil(64), self.layout.peak_bytes);
+        let fits = |sample: &Sample| {
+            let solver = solve::in_place_bytes(id_bound, sample.bytes() / 8);
+            !sample.may_fill(0) && sample.bytes() + solver <= budget
+        };
+        for (number, batch) in updates.chunks(step).enumerate() {
+            self.sample.update_without_thinning(batch);
+            if !fits(&self.sample) {
+                self.sample.settle();
+                if !fits(&self.sample) {
+                    self.undo(&updates[..number * step + batch.len()]);
+                    return Err(Error::VerticesNeeded);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn undo(&mut self, updates: &[Update]) {
+        for batch in updates.rchunks(BATCH) {
+            let opposite =
+                |&update: &Update| Update { delta: update.delta.wrapping_neg(), ..update };
+            self.sample.update_without_thinning(&batch.iter().map(opposite).collect::<Vec<_>>());
+        }
+    }
+
+    pub(crate) fn reserve_spill(&mut self) -> Result<(), Error> {
+        if self.spill.is_none() && self.reserve.is_none() {
+            self.reserve = match &self.layout.fallback {
+                Fallback::Refusal | Fallback::Sample => None,
+                Fallback::Sketch(layout) => {
+                    Some(Spill::Sketch(tuned::Sketch::new(layout, self.seed)?.into()))
+                }
+                Fallback::Counters(layout) => Some(Spill::Counters(Counters::new(*layout)?)),
+            };
+        }
+        Ok(())
+    }
+
+    /// Replays the sample into the reserved spill, and makes room in it.
+    pub(crate) fn start_spill(&mut self) {
+        tracing::info!(bytes = self.sample.bytes(), "the edges no longer fit");
+        self.sample.settle();
+        self.spill = self.reserve.take();
+        match &mut self.spill {
+            Some(Spill::Sketch(sketch)) => self.sample.for_each_batch(|batch| sketch.update(batch)),
+            Some(Spill::Counters(counters)) => {
+                let carries = Sample::new(self.layout.room, self.seed.bits());
+                for batch in std::mem::replace(&mut self.sample, carries).into_batches() {
+                    self.sample.update(&counters.add(&batch));
+                }
+            }
+            None => {}
+        }
+        self.sample.set_room(self.layout.room);
     }
 
     pub(crate) fn merge(&mut self, other: &Self, id_bound: u32) -> Result<(), Error> {
-        match (&self.layout.fallback, &other.layout.fallback) {
-            (Fallback::None { .. }, Fallback::None { .. }) => {}
-            (ours, theirs) if ours == theirs => {}
-            _ => return Err(Error::Mismatch("layout".into())),
+        if other.layout.fallback != Fallback::Refusal
+            && self.layout.fallback != other.layout.fallback
+        {
+            return Err(Error::Mismatch("layout".into()));
         }
-        let Some(spill) = &other.spill else { return self.replay(&other.table, id_bound) };
-        if self.spill.is_none() {
-            self.start_spill()?;
+        self.reserve_spill()?;
+        if other.spill.is_none() && other.is_whole() {
+            return self.replay(&other.sample, id_bound);
         }
-        match (spill, &mut self.spill) {
-            (Spill::Sketch(theirs), Some(Spill::Sketch(ours))) => ours.merge(theirs)?,
-            (Spill::Counters(theirs), _) => {
-                in_batches(|visit| theirs.for_each(visit), |batch| self.add_spilled(batch));
+        match (&mut self.greedy, &other.greedy) {
+            (Some(ours), Some(theirs)) => ours.merge(theirs),
+            _ => self.greedy = None,
+        }
+        if self.reserve.is_some() {
+            self.start_spill();
+        }
+        match (&mut self.spill, &other.spill) {
+            (Some(Spill::Sketch(ours)), Some(Spill::Sketch(theirs))) => ours.merge(theirs)?,
+            (_, Some(Spill::Counters(theirs))) => {
+                let mut batch = Vec::new();
+                theirs.for_each(|pair| {
+                    batch.push(pair);
+                    if batch.len() == BATCH / 2 {
+                        self.add(&batch);
+                        batch.clear();
+                    }
+                });
+                self.add(&batch);
             }
-            _ => return Err(Error::Mismatch("layout".into())),
+            _ => {}
         }
-        self.table.merge(&other.table);
-        Ok(())
-    }
-
-    /// Adds all of a table that has dropped nothing, or none of it.
-    fn replay(&mut self, table: &Table, id_bound: u32) -> Result<(), Error> {
-        let pairs = |number| {
-            let mut pairs: Vec<Update> = table.shards().nth(number).into_iter().flatten().collect();
-            // In slot order they would pile up at one end of a smaller table.
-            pairs.sort_unstable_by_key(|pair| (pair.u, pair.v));
-            pairs
-        };
-        for number in 0..SHARDS {
-            self.update(&pairs(number), id_bound)
-                .inspect_err(|_| (0..number).for_each(|done| self.undo(&pairs(done))))?;
+        self.sample.merge(&other.sample)?;
+        if let Some(theirs) = &other.thresholds {
+            self.thresholds.get_or_insert_with(|| theirs.clone()).lower_to(theirs);
+        }
+        if let Some(thresholds) = &self.thresholds {
+            self.sample.retain(|u, v| thresholds.admit(u, v));
         }
         Ok(())
     }
 
-    pub(crate) fn recover(&mut self, phases: Phases) -> Recovery<'_> {
-        let (sketch, counters) = match &mut self.spill {
-            Some(Spill::Sketch(sketch)) => (Some(sketch), None),
-            Some(Spill::Counters(counters)) => (None, Some(&*counters)),
-            None => (None, None),
-        };
-        let (store, complete) = (Store { table: &self.table, counters }, self.table.is_whole());
-        let mut recovery = Recovery { store: Some(store), complete, ..Recovery::default() };
-        store.for_each(|pair| recovery.over_deleted.note(pair));
-        match sketch {
-            Some(sketch) if !complete => sketch.recover(phases, recovery),
-            _ => Recovery { too_many_repeats: !complete, ..recovery },
+    /// Adds all of a sample that has dropped nothing, or none of it.
+    fn replay(&mut self, sample: &Sample, id_bound: u32) -> Result<(), Error> {
+        let (mut added, mut status) = (0, Ok(()));
+        sample.for_each_batch(|batch| {
+            if status.is_ok() {
+                status = self.update(batch, id_bound).inspect(|()| added += 1);
+            }
+        });
+        if status.is_err() {
+            sample.for_each_batch(|batch| {
+                if added > 0 {
+                    self.undo(batch);
+                    added -= 1;
+                }
+            });
         }
+        status
     }
-}
-
-/// Gathers what `source` visits into batches for `sink`.
-fn in_batches(source: impl FnOnce(&mut dyn FnMut(Update)), mut sink: impl FnMut(&[Update])) {
-    let mut batch = Vec::new();
-    source(&mut |update| {
-        batch.push(update);
-        if batch.len() == Table::BATCH / 2 {
-            sink(&batch);
-            batch.clear();
-        }
-    });
-    sink(&batch);
 }
