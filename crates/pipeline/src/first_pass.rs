@@ -55,76 +55,146 @@ pub(crate) fn open<'a>(
     Ok(reader)
 }
 
-/// Reads the whole stream into a new summary, leaving `spared` bytes of the budget unused.
-///
-/// It starts on what is known. If the edges outgrow a table that has no vertex count, or the names
-/// outgrow their share, it counts both and starts again.
+/// How a first pass spends its budget, beside what the options say.
+#[derive(Clone, Copy)]
+pub(crate) struct Terms {
+    /// The bytes to leave unused, for the reader's buffers.
+    pub spared: u64,
+    /// Whether `auto` keeps its linear sketch. A file can do without, and be read again if need be.
+    pub linear_sketch: bool,
+    /// The vertex count, if an earlier read found it.
+    pub vertices: Option<u32>,
+}
+
+/// What a summary is sized for.
+#[derive(Clone, Copy)]
+struct Sizing {
+    vertices: Option<u32>,
+    name_bytes: u64,
+}
+
+impl Sizing {
+    fn name_limit(self) -> u64 {
+        self.name_bytes.max(FREE_NAME_BYTES)
+    }
+
+    fn reserved(self, terms: Terms) -> u64 {
+        self.name_limit() - FREE_NAME_BYTES + terms.spared
+    }
+}
+
+/// The way to begin, chosen before more than a batch has been read.
+enum Opening<S> {
+    /// Read on what is known. A file whose edges or names outgrow that is counted and read again.
+    Read(S),
+    /// What was guessed does not fit the budget. Only the true counts tell whether the input does.
+    Count,
+    /// By the header's word the vertices are too many for a sketch, and that is the error unless
+    /// all edges fit.
+    ReadWhole(Sizing, Error),
+}
+
+/// Reads the whole stream into a new summary.
 pub(crate) fn read<S: Summary>(
     reader: &mut Reader<'_>,
     options: &Options,
-    spared: u64,
+    terms: Terms,
 ) -> Result<S, Error> {
-    let attempt = |reader: &mut Reader<'_>, vertices, name_bytes: u64| {
-        let name_limit = name_bytes.max(FREE_NAME_BYTES);
-        if options.budget().is_some() {
-            reader.stream.set_name_memory(Some(name_limit));
-        }
-        tracing::info!(?vertices, name_bytes, "starting the first pass");
-        fill(reader, options, vertices, name_limit - FREE_NAME_BYTES + spared)
-    };
+    let job = Job { options, terms };
     reader.look_ahead()?;
-    let is_listed = options.vertex_list.is_some();
-    let given = options.read.vertex_limit;
-    let declared =
-        reader.stream.declared_vertices().filter(|&n| is_listed || n <= BELIEVED_VERTICES);
-    let vertices = given.or(declared);
-    let labels = reader.stream.labels();
-    let name_bytes = match options.budget() {
-        Some(budget) if !is_listed => expected_name_bytes(labels, vertices, budget),
-        _ => labels.memory_bytes(),
-    };
-    let is_guess = vertices.is_none() || name_bytes > labels.memory_bytes().max(FREE_NAME_BYTES);
-
-    let error = match attempt(reader, vertices, name_bytes) {
-        Ok(summary) => return Ok(summary),
-        Err(error) => error,
-    };
-    let can_rewind = reader.stream.can_rewind();
-    match error {
-        Error::VerticesNeeded if can_rewind => {}
-        // Only the true counts tell whether the budget is too small, and which would do.
-        Error::Budget { .. } if can_rewind && is_guess => {}
-        Error::Stream(edge_stream::Error::NameMemory { .. }) if can_rewind => reader.rewind()?,
-        // Too many vertices for a sketch, by the header's word. The edges may still fit the table.
-        Error::Budget { .. } | Error::Machine { .. } if given.is_none() && declared.is_some() => {
-            return attempt(reader, None, name_bytes).map_err(|next| match next {
-                Error::VerticesNeeded | Error::Budget { .. } => error,
-                other => other,
-            });
+    let guess = job.guess(reader);
+    match job.opening(reader, guess)? {
+        Opening::Read(summary) => match job.fill(reader, summary, guess) {
+            Err(Error::VerticesNeeded) if reader.stream.can_rewind() => {}
+            // The reader cannot go on past a name that it had no room for.
+            Err(Error::Stream(edge_stream::Error::NameMemory { .. }))
+                if reader.stream.can_rewind() =>
+            {
+                reader.rewind()?
+            }
+            done => return done,
+        },
+        Opening::Count => {}
+        Opening::ReadWhole(sizing, refusal) => {
+            return match job.start(sizing).and_then(|summary| job.fill(reader, summary, sizing)) {
+                Err(Error::VerticesNeeded | Error::Budget { .. }) => Err(refusal),
+                done => done,
+            };
         }
-        _ => return Err(error),
     }
-
-    reader.notify(Event::Counting)?;
-    reader.stream.set_name_memory(whole_name_limit(options));
-    reader.drain(|_| Ok(()))?;
-    reader.rewind()?;
-    let vertices = vertices.unwrap_or(reader.stream.id_bound());
-    attempt(reader, Some(vertices), reader.stream.labels().memory_bytes())
+    let counted = job.count(reader, guess.vertices)?;
+    job.fill(reader, job.start(counted)?, counted)
 }
 
-fn fill<S: Summary>(
-    reader: &mut Reader<'_>,
-    options: &Options,
-    vertices: Option<u32>,
-    reserved: u64,
-) -> Result<S, Error> {
-    let config = options.config(vertices, reserved);
-    check_machine(&config, reserved)?;
-    let explain = |error| options.explain(error, reserved);
-    let mut summary = S::start(&config).map_err(explain)?;
-    reader.drain(|batch| summary.add(batch).map_err(explain))?;
-    Ok(summary)
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    options: &'a Options,
+    terms: Terms,
+}
+
+impl Job<'_> {
+    /// The sizes that the flags, the header and the first batch suggest.
+    fn guess(self, reader: &Reader<'_>) -> Sizing {
+        let is_listed = self.options.vertex_list.is_some();
+        let declared =
+            reader.stream.declared_vertices().filter(|&n| is_listed || n <= BELIEVED_VERTICES);
+        let vertices = self.options.read.vertex_limit.or(declared).or(self.terms.vertices);
+        let labels = reader.stream.labels();
+        let name_bytes = match self.options.budget() {
+            Some(budget) if !is_listed => expected_name_bytes(labels, vertices, budget),
+            _ => labels.memory_bytes(),
+        };
+        Sizing { vertices, name_bytes }
+    }
+
+    fn opening<S: Summary>(self, reader: &Reader<'_>, guess: Sizing) -> Result<Opening<S>, Error> {
+        let names_so_far = reader.stream.labels().memory_bytes().max(FREE_NAME_BYTES);
+        let is_uncertain = guess.vertices.is_none() || guess.name_bytes > names_so_far;
+        let is_from_header = guess.vertices.is_some() && self.options.read.vertex_limit.is_none();
+        let can_count = reader.stream.can_rewind();
+        match self.start(guess) {
+            Ok(summary) => Ok(Opening::Read(summary)),
+            Err(Error::VerticesNeeded) if can_count => Ok(Opening::Count),
+            Err(Error::Budget { .. }) if can_count && is_uncertain => Ok(Opening::Count),
+            Err(refusal @ (Error::Budget { .. } | Error::Machine { .. })) if is_from_header => {
+                Ok(Opening::ReadWhole(Sizing { vertices: None, ..guess }, refusal))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Reads the rest of the stream for its vertices and names alone, and rewinds it.
+    fn count(self, reader: &mut Reader<'_>, vertices: Option<u32>) -> Result<Sizing, Error> {
+        reader.notify(Event::Counting)?;
+        reader.stream.set_name_memory(whole_name_limit(self.options));
+        reader.drain(|_| Ok(()))?;
+        reader.rewind()?;
+        let vertices = vertices.or(Some(reader.stream.id_bound()));
+        Ok(Sizing { vertices, name_bytes: reader.stream.labels().memory_bytes() })
+    }
+
+    fn start<S: Summary>(self, sizing: Sizing) -> Result<S, Error> {
+        let reserved = sizing.reserved(self.terms);
+        let config =
+            self.options.config(sizing.vertices, reserved).linear_sketch(self.terms.linear_sketch);
+        check_machine(&config, reserved)?;
+        S::start(&config).map_err(|error| self.options.explain(error, reserved))
+    }
+
+    fn fill<S: Summary>(
+        self,
+        reader: &mut Reader<'_>,
+        mut summary: S,
+        sizing: Sizing,
+    ) -> Result<S, Error> {
+        tracing::info!(?sizing.vertices, sizing.name_bytes, "starting the first pass");
+        if self.options.budget().is_some() {
+            reader.stream.set_name_memory(Some(sizing.name_limit()));
+        }
+        let explain = |error| self.options.explain(error, sizing.reserved(self.terms));
+        reader.drain(|batch| summary.add(batch).map_err(explain))?;
+        Ok(summary)
+    }
 }
 
 fn check_machine(config: &Config, reserved: u64) -> Result<(), Error> {

@@ -115,6 +115,7 @@ impl Options {
             .engine(self.engine)
             .max_multiplicity(self.max_multiplicity)
             .paper_constants(self.paper_constants)
+            .insert_only(self.insert_only || self.read.insert_only)
             .seed(self.seed);
         if let Size::Alpha(alpha) = self.size {
             config = config.alpha(alpha);

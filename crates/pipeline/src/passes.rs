@@ -7,7 +7,7 @@ use crate::{Error, Event, Observer, Reading, Report};
 
 /// How many passes a job may make. It stops sooner once the matching is proved best.
 ///
-/// A read that only counts the vertices is not a pass.
+/// A read that only counts the vertices is not a pass, nor is one that has to be made again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PassLimit {

@@ -54,16 +54,10 @@ enum Solver {
 
 impl Replay for LocalJob<'_> {
     fn pass(&mut self) -> Result<Outcome, Error> {
-        let solver = match self.solver.take() {
-            None => self.read_first()?,
-            Some(solver) => self.read_again(solver)?,
+        let mut outcome = match self.solver.take() {
+            None => self.first_pass()?,
+            Some(solver) => self.read_again(solver).and_then(|solver| self.solve(solver))?,
         };
-        self.reader.notify(Event::Solving)?;
-        let mut outcome = match self.solver.insert(solver) {
-            Solver::Single(sketch) => sketch.decode(),
-            Solver::Several(passes) => passes.finish_pass(),
-            Solver::Weighted(passes) => passes.finish_pass(),
-        }?;
         // The reader keeps self-loops from the solver.
         (outcome.updates, outcome.self_loops) = (self.reading.updates, self.reading.self_loops);
         for warning in &mut outcome.warnings {
@@ -88,22 +82,46 @@ impl Replay for LocalJob<'_> {
 }
 
 impl LocalJob<'_> {
-    fn read_first(&mut self) -> Result<Solver, Error> {
+    /// A file is read without the linear sketch, which only heavy deletions need. If they turn out
+    /// to be that heavy, the pass is made again with it.
+    fn first_pass(&mut self) -> Result<Outcome, Error> {
+        let solver = self.read_first(!self.reader.stream.can_rewind(), None)?;
+        self.reading = self.reader.reading();
+        self.reader.notify(Event::Read(&self.reading))?;
+        let outcome = self.solve(solver)?;
+        if !outcome.warnings.contains(&Warning::SampleDepleted) {
+            return Ok(outcome);
+        }
+        tracing::info!("deletions took most of the sample: reading again, with the linear sketch");
+        let vertices = outcome.vertices;
+        drop((outcome, self.solver.take()));
+        self.reader.rewind()?;
+        self.read_first(true, Some(vertices)).and_then(|solver| self.solve(solver))
+    }
+
+    fn solve(&mut self, solver: Solver) -> Result<Outcome, Error> {
+        self.reader.notify(Event::Solving)?;
+        Ok(match self.solver.insert(solver) {
+            Solver::Single(sketch) => sketch.decode(),
+            Solver::Several(passes) => passes.finish_pass(),
+            Solver::Weighted(passes) => passes.finish_pass(),
+        }?)
+    }
+
+    fn read_first(&mut self, linear_sketch: bool, vertices: Option<u32>) -> Result<Solver, Error> {
         let (reader, options) = (&mut self.reader, self.options);
         let spared = reader.buffer_bytes().min(options.budget().unwrap_or(0) / 2);
+        let terms = first_pass::Terms { spared, linear_sketch, vertices };
         let solver = match options.wanted_objective() {
             Some(objective) => weighted::read(reader, options, objective, spared)
                 .map(Box::new)
                 .map(Solver::Weighted),
             None if self.is_single => {
-                first_pass::read(reader, options, spared).map(Box::new).map(Solver::Single)
+                first_pass::read(reader, options, terms).map(Box::new).map(Solver::Single)
             }
-            None => first_pass::read(reader, options, spared).map(Box::new).map(Solver::Several),
+            None => first_pass::read(reader, options, terms).map(Box::new).map(Solver::Several),
         };
-        let solver = solver.map_err(|error| names::advise(error, reader, options))?;
-        self.reading = reader.reading();
-        reader.notify(Event::Read(&self.reading))?;
-        Ok(solver)
+        solver.map_err(|error| names::advise(error, reader, options))
     }
 
     fn read_again(&mut self, mut solver: Solver) -> Result<Solver, Error> {

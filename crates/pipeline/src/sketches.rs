@@ -26,8 +26,12 @@ pub fn sketch(
     }
     let mut reader = first_pass::open(sources, options, observer)?;
     // Shards must get one plan, however each is compressed.
-    let sketch = first_pass::read(&mut reader, options, 0)
-        .map_err(|error| names::advise(error, &mut reader, options))?;
+    let sketch = first_pass::read(
+        &mut reader,
+        options,
+        first_pass::Terms { spared: 0, linear_sketch: true, vertices: None },
+    )
+    .map_err(|error| names::advise(error, &mut reader, options))?;
     finish(sketch, reader)
 }
 
@@ -47,6 +51,7 @@ pub fn resume(
     }
     let mut options = options.clone();
     options.vertex_limit = sketch.plan().vertices();
+    options.insert_only |= sketch.plan().insert_only();
     let stream = EdgeStream::open_with_labels(sources, &options, take_labels(&mut sketch)?)?;
     let mut reader = Reader::new(stream, observer);
     reader.drain(|batch| sketch.update(batch).map_err(explain))?;
