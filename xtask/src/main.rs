@@ -5,6 +5,7 @@ mod ci;
 mod compat;
 mod corpus;
 mod demo;
+mod fuzz;
 mod install;
 mod layering;
 mod python;
@@ -36,6 +37,8 @@ enum Chore {
     },
     /// Pipe a hard stream through the sketch and verify the answer
     Demo,
+    /// Fuzz the text readers, the sketch file and the certificate
+    Fuzz(fuzz::Arguments),
     /// Lint, type-check and test the Python package and its Spark front
     Python,
     /// Install the command and the Python package in each supported way, and run a job with each
@@ -74,6 +77,7 @@ fn main() -> anyhow::Result<()> {
         Chore::Bench(measure) => measure.run("bench"),
         Chore::Corpus { directory } => corpus::run(&cargo::release_binary()?, &directory),
         Chore::Demo => demo::run(&cargo::release_binary()?),
+        Chore::Fuzz(arguments) => fuzz::run(&arguments),
         Chore::Python => python::run(),
         Chore::Install => install::run(),
     }
