@@ -25,7 +25,9 @@ pub struct Answer {
 /// One run of a program.
 #[derive(Clone)]
 pub struct Measurement {
+    /// The time to show, which is one of the next two.
     pub seconds: f64,
+    pub clock_seconds: f64,
     pub cpu_seconds: f64,
     pub peak_mebibytes: f64,
     pub succeeded: bool,
@@ -46,8 +48,10 @@ impl Measurement {
         // The command holds the reading end of any pipe, which would keep its writer waiting.
         drop(command);
         let usage = child?.wait4()?;
+        let clock_seconds = start.elapsed().as_secs_f64();
         Ok(Self {
-            seconds: start.elapsed().as_secs_f64(),
+            seconds: clock_seconds,
+            clock_seconds,
             cpu_seconds: (usage.rusage.utime + usage.rusage.stime).as_secs_f64(),
             peak_mebibytes: usage.rusage.maxrss as f64 / f64::from(1 << 20),
             succeeded: usage.status.success(),

@@ -30,7 +30,7 @@ impl Hard {
     }
 }
 
-/// The time that the program's own trace gives for decoding.
+/// The time that the program's own trace gives for decoding, on the clock.
 fn decoding_seconds(run: &Measurement) -> Option<f64> {
     let line = run.stderr.lines().find(|line| line.contains("decoded the sketch"))?;
     line.split_once("seconds=")?.1.split_whitespace().next()?.parse().ok()
@@ -43,7 +43,7 @@ fn race(bench: &Bench, rows: &[Row]) -> Result<(String, Vec<Measurement>)> {
     let rows = rows.iter().zip(&runs).map(|((name, _, updates), run)| {
         let rate = *updates as f64 / run.seconds;
         let decoding = decoding_seconds(run)
-            .map(|seconds| format!("{seconds:.2} ({:.0}%)", 100.0 * seconds / run.seconds));
+            .map(|seconds| format!("{seconds:.2} ({:.0}%)", 100.0 * seconds / run.clock_seconds));
         let cells = [
             format!("{:.2}", run.seconds),
             format!("{:.1}", rate / 1e6),
