@@ -127,7 +127,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sketchmatch", type=Path, help="a release build of the command")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
-    parser.add_argument("--keep", type=Path, help="a folder for the graphs and the peers' results")
+    parser.add_argument("--keep", type=Path, help="a folder for the graphs and LEMON's results")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments.sketchmatch, arguments.keep or Path(scratch))
