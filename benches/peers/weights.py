@@ -92,24 +92,24 @@ def scipy_assignment(graph: Graph, path: Path) -> tuple[int, float]:
     return int(matrix[pairs].sum()), time.process_time() - start
 
 
-def apart(function: Callable[[Graph, Path], Any], graph: Graph, path: Path) -> Any:
+def apart(function: Callable[..., Any], *arguments: Any) -> Any:
     """Keeps this process small, since a child's peak memory starts from its parent's."""
     with multiprocessing.Pool(1) as pool:
-        return pool.apply(function, (graph, path))
+        return pool.apply(function, arguments)
 
 
 def measure(*command: str | Path) -> Run:
-    with tempfile.TemporaryFile() as output:
+    with tempfile.NamedTemporaryFile() as output:
         child = subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(child.pid, 0)
         if status != 0:
             raise SystemExit(f"failed: {' '.join(map(str, command))}")
-        output.seek(0)
-        result = json.loads(output.read(), object_hook=without_lists)
+        result = apart(read_totals, Path(output.name))
     return Run(result, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
-def without_lists(fields: dict[str, Any]) -> dict[str, Any]:
+def read_totals(path: Path) -> dict[str, Any]:
+    fields = json.loads(path.read_text())
     return {key: value for key, value in fields.items() if not isinstance(value, list)}
 
 
