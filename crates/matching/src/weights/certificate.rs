@@ -6,7 +6,7 @@ use weighted::Duals;
 ///
 /// An edge's gain is its weight, negated under [`Objective::Cheapest`](crate::Objective), plus the
 /// bonus. The values of its ends and of the sets that hold both add up to at least twice that.
-/// `docs/weights.md` lists all that a checker must test.
+/// `docs/cli.md` lists all that a checker must test.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct WeightedCertificate {
     duals: Duals,
