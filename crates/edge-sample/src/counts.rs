@@ -1,8 +1,11 @@
 //! Exact net counts of pairs: a sorted list, and a log of what has come since it was sorted.
 
 use rayon::prelude::*;
+use sketch_hash::batch::Backend;
 use sketch_primitives::Update;
 
+use crate::block::{BLOCK, ones, those};
+use crate::merge::List;
 use crate::sort::sort;
 
 /// Edges are filtered in chunks of this many, each on one thread.
@@ -24,7 +27,7 @@ pub(crate) fn key_of(update: Update) -> u64 {
     key([update.u.min(update.v), update.u.max(update.v)])
 }
 
-fn update_of(key: u64, delta: i32) -> Update {
+pub(crate) fn update_of(key: u64, delta: i32) -> Update {
     let [u, v] = ends(key);
     Update { u, v, delta }
 }
@@ -61,8 +64,9 @@ impl Counts {
     }
 
     /// Logs one insertion of each key.
-    pub(crate) fn insert(&mut self, keys: &[u64]) {
-        self.inserted.extend_from_slice(keys);
+    #[inline(always)]
+    pub(crate) fn insert(&mut self, keys: impl Iterator<Item = u64>) {
+        self.inserted.extend(keys);
     }
 
     pub(crate) fn add(&mut self, key: u64, delta: i32) {
@@ -116,35 +120,17 @@ impl Counts {
         self.wide.shrink_to_fit();
     }
 
-    /// Merges from the back, so that no edge is overwritten before it has moved.
     fn merge_inserted(&mut self) {
         sort(&mut self.inserted);
-        let runs = self.inserted.chunk_by(|a, b| a == b);
-        let (mut read, total) = (self.edges.len(), self.edges.len() + runs.clone().count());
-        self.edges.reserve_exact(total - read);
-        self.repeats.reserve_exact(total - read);
+        let (old, total) = (self.edges.len(), self.edges.len() + self.inserted.len());
+        self.edges.reserve_exact(total - old);
+        self.repeats.reserve_exact(total - old);
         self.edges.resize(total, [0; 2]);
         self.repeats.resize(total, 0);
-        let (edges, repeats, mut write) = (&mut self.edges[..], &mut self.repeats[..total], total);
-        for run in runs.rev() {
-            let (pair, mut count) = (run[0], run.len());
-            while read > 0 && key(edges[read - 1]) > pair {
-                (read, write) = (read - 1, write - 1);
-                (edges[write], repeats[write]) = (edges[read], repeats[read]);
-            }
-            if read > 0 && key(edges[read - 1]) == pair {
-                read -= 1;
-                count += usize::from(repeats[read]);
-            }
-            write -= 1;
-            (edges[write], repeats[write]) = (ends(pair), count.min(255) as u8);
-            if count > 255 {
-                self.wide.push(update_of(pair, (count - 255) as i32));
-            }
-        }
-        // Each pair that was already there has left a gap.
-        self.edges.drain(read..write);
-        self.repeats.drain(read..write);
+        let list = List { edges: &mut self.edges, repeats: &mut self.repeats };
+        let length = list.merge(old, &self.inserted, &mut self.wide, rayon::current_num_threads());
+        self.edges.truncate(length);
+        self.repeats.truncate(length);
         self.inserted.clear();
     }
 
@@ -173,7 +159,7 @@ impl Counts {
             change.delta != 0
         });
         if any_left {
-            let kept = compact(edges, repeats, |_, repeats| repeats > 0);
+            let kept = compact(edges, repeats, |_, repeats| those(repeats, |&count| count > 0));
             edges.truncate(kept);
             repeats.truncate(kept);
         }
@@ -185,11 +171,19 @@ impl Counts {
         self.doubles = self.wide.iter().filter(|pair| pair.delta < 0).count();
     }
 
-    /// Forgets the settled pairs that fail `keep`.
-    pub(crate) fn retain(&mut self, keep: impl Fn([u32; 2]) -> bool + Sync) {
+    /// Forgets the settled pairs that fail `keep`, which judges a block of them.
+    pub(crate) fn retain(&mut self, keep: impl Fn(&[[u32; 2]]) -> u64 + Sync) {
         let chunks = self.edges.par_chunks_mut(CHUNK).zip(self.repeats.par_chunks_mut(CHUNK));
-        let lengths: Vec<usize> =
-            chunks.map(|(edges, repeats)| compact(edges, repeats, |edge, _| keep(edge))).collect();
+        let lengths: Vec<usize> = chunks
+            .map(|(edges, repeats)| {
+                compact(
+                    edges,
+                    repeats,
+                    #[inline(always)]
+                    |edges, _| keep(edges),
+                )
+            })
+            .collect();
         let mut kept = 0;
         for (start, length) in (0..).step_by(CHUNK).zip(lengths) {
             self.edges.copy_within(start..start + length, kept);
@@ -198,7 +192,7 @@ impl Counts {
         }
         self.edges.truncate(kept);
         self.repeats.truncate(kept);
-        self.wide.retain(|pair| keep([pair.u, pair.v]));
+        self.wide.retain(|pair| keep(&[[pair.u, pair.v]]) == 1);
         self.mark_settled();
     }
 
@@ -260,25 +254,24 @@ fn gallop(edges: &[[u32; 2]], pair: u64) -> usize {
     edges[..end.min(edges.len())].partition_point(|&edge| key(edge) < pair)
 }
 
-/// Moves the edges to keep to the front, without a branch on each, and says how many they are.
-#[inline]
+/// Moves the edges to keep to the front, and says how many they are. `keep` judges a block.
 fn compact(
     edges: &mut [[u32; 2]],
     repeats: &mut [u8],
-    keep: impl Fn([u32; 2], u8) -> bool,
+    keep: impl Fn(&[[u32; 2]], &[u8]) -> u64,
 ) -> usize {
-    let mut kept = 0;
-    // Deciding a block before moving it keeps the lookups of `keep` independent of each other.
-    for start in (0..edges.len()).step_by(64) {
-        let block = start..edges.len().min(start + 64);
-        let mut verdicts = [false; 64];
-        for (verdict, index) in verdicts.iter_mut().zip(block.clone()) {
-            *verdict = keep(edges[index], repeats[index]);
-        }
-        for (verdict, index) in verdicts.into_iter().zip(block) {
-            (edges[kept], repeats[kept]) = (edges[index], repeats[index]);
-            kept += usize::from(verdict);
-        }
-    }
-    kept
+    Backend::best().run(
+        #[inline(always)]
+        || {
+            let mut kept = 0;
+            for start in (0..edges.len()).step_by(BLOCK) {
+                let block = start..edges.len().min(start + BLOCK);
+                for index in ones(keep(&edges[block.clone()], &repeats[block])) {
+                    (edges[kept], repeats[kept]) = (edges[start + index], repeats[start + index]);
+                    kept += 1;
+                }
+            }
+            kept
+        },
+    )
 }

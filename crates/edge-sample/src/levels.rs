@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use sketch_hash::batch::Hash64;
 
+use crate::block::{BLOCK, ones, top_bits};
 use crate::counts::key;
 
 /// The top bit of a vertex's byte says that one of its pairs was turned away.
@@ -21,6 +22,11 @@ const THRESHOLDS: [u64; 256] = {
     }
     thresholds
 };
+
+#[inline(always)]
+fn threshold([first, second]: [u8; 2]) -> u64 {
+    THRESHOLDS[usize::from((first & TOP_LEVEL) + (second & TOP_LEVEL))]
+}
 
 /// A byte for each slot. A vertex's slot is its id under a mask, so where the ids are far more
 /// than the edges that fit, vertices share their levels.
@@ -74,27 +80,39 @@ impl Levels {
     }
 
     #[inline(always)]
-    fn reaches(&self, pair: [u32; 2], [first, second]: [u8; 2]) -> bool {
+    fn draw(&self, pair: [u32; 2]) -> u64 {
         self.hash.of(key(pair)) >> 1
-            < THRESHOLDS[usize::from((first & TOP_LEVEL) + (second & TOP_LEVEL))]
     }
 
     pub(crate) fn passes(&self, pair: [u32; 2]) -> bool {
-        self.reaches(pair, pair.map(|end| self.byte(end)))
+        self.draw(pair) < threshold(pair.map(|end| self.byte(end)))
     }
 
-    /// Whether the pair passes. If not, its ends are marked as having lost one.
+    /// A bit for each of up to 64 pairs: whether it is among the `wanted` and passes. The ends of a
+    /// wanted pair that does not pass are marked as having lost one.
+    ///
+    /// Each step is a loop of its own, so that the lookups overlap and the hashing is vectorised.
     #[inline(always)]
-    pub(crate) fn admit(&self, pair: [u32; 2]) -> bool {
-        let cells = [&self.bytes[self.slot(pair[0])], &self.bytes[self.slot(pair[1])]];
-        let bytes = [cells[0].load(Relaxed), cells[1].load(Relaxed)];
-        let passes = self.reaches(pair, bytes);
-        // One test that seldom holds, in place of a branch on the hash.
-        if (bytes[0] & bytes[1] | u8::from(passes) << 7) & LOST == 0 {
-            cells[0].store(bytes[0] | LOST, Relaxed);
-            cells[1].store(bytes[1] | LOST, Relaxed);
+    pub(crate) fn admit(&self, pairs: &[[u32; 2]], wanted: u64) -> u64 {
+        let (bytes, mask) = (&self.bytes[..], self.mask);
+        let cell = |end: u32| &bytes[(end & mask) as usize];
+        let (mut limits, mut marked) = ([0; BLOCK], [0; BLOCK]);
+        for ((pair, limit), marked) in pairs.iter().zip(&mut limits).zip(&mut marked) {
+            let (first, second) = (cell(pair[0]).load(Relaxed), cell(pair[1]).load(Relaxed));
+            (*limit, *marked) = (threshold([first, second]), first & second);
         }
-        passes
+        let mut passing = [0; BLOCK];
+        for ((&pair, limit), passes) in pairs.iter().zip(limits).zip(&mut passing) {
+            *passes = u8::from(self.draw(pair) < limit) << 7;
+        }
+        let passing = top_bits(&passing) & wanted;
+        for index in ones(wanted & !passing & !top_bits(&marked)) {
+            pairs[index]
+                .map(cell)
+                .iter()
+                .for_each(|cell| cell.store(cell.load(Relaxed) | LOST, Relaxed));
+        }
+        passing
     }
 
     /// Raises each slot in turn by so many levels.

@@ -1,9 +1,11 @@
 #![doc = include_str!("../README.md")]
 
+mod block;
 mod bytes;
 mod counts;
 mod error;
 mod levels;
+mod merge;
 mod sample;
 mod sort;
 mod thin;

@@ -5,7 +5,8 @@ use sketch_hash::batch::{Backend, Hash64};
 use sketch_primitives::Update;
 
 use crate::Error;
-use crate::counts::{Counts, key, key_of};
+use crate::block::{BLOCK, all, ones, those};
+use crate::counts::{Counts, key};
 use crate::levels::Levels;
 use crate::thin::raise_fullest;
 
@@ -17,7 +18,6 @@ const CHECKS: usize = 16;
 const THINNED: [f64; 2] = [0.66, 0.78];
 /// The log may grow to this length however few the edges are.
 const SHORT_LOG: usize = 1 << 15;
-const BLOCK: usize = 256;
 
 /// The exact net counts of all pairs whose hash reaches the sum of their ends' levels.
 #[derive(Debug)]
@@ -53,7 +53,7 @@ impl Sample {
     /// The most memory that it takes at any time, with its log or with the degrees for thinning.
     #[must_use]
     pub fn peak_bytes(room: usize, vertices: u32) -> u64 {
-        let passing = (room as u64).saturating_mul(2).max(4 * slots(room, vertices));
+        let passing = (room as u64).saturating_mul(2).max(2 * slots(room, vertices));
         Self::settled_bytes(room, vertices).saturating_add(passing)
     }
 
@@ -108,15 +108,14 @@ impl Sample {
     /// Adds `updates` and raises no level, even if the sample then outgrows its room.
     pub fn update_without_thinning(&mut self, updates: &[Update]) {
         let Self { levels, counts, room, .. } = self;
-        for chunk in updates.chunks(16 * BLOCK) {
+        for chunk in updates.chunks(64 * BLOCK) {
             Backend::best().run(
                 #[inline(always)]
-                || match levels {
-                    None => log(counts, chunk, |_| true),
-                    Some(levels) => {
+                || {
+                    if let Some(levels) = levels {
                         levels.cover(chunk.iter().map(|update| [update.u, update.v]));
-                        log(counts, chunk, |pair| levels.admit(pair));
                     }
+                    log(counts, chunk, levels.as_ref());
                 },
             );
             // A log in proportion to the edges spreads the cost of merging it into them.
@@ -152,7 +151,10 @@ impl Sample {
 
     /// Puts higher levels in force.
     fn enforce(&mut self, levels: Levels) {
-        self.counts.retain(|pair| levels.admit(pair));
+        self.counts.retain(
+            #[inline(always)]
+            |pairs| levels.admit(pairs, all(pairs.len())),
+        );
         self.levels = Some(levels);
     }
 
@@ -263,7 +265,7 @@ impl Sample {
     /// updates, and to know that the sample does not know them.
     pub fn retain(&mut self, keep: impl Fn(u32, u32) -> bool + Sync) {
         self.settle();
-        self.counts.retain(|[u, v]| keep(u, v));
+        self.counts.retain(|pairs| those(pairs, |&[u, v]| keep(u, v)));
     }
 
     /// The net count of a pair, if the sample knows it. It is quick only once settled.
@@ -312,20 +314,19 @@ fn slots(room: usize, vertices: u32) -> u64 {
 }
 
 #[inline(always)]
-fn log(counts: &mut Counts, updates: &[Update], admit: impl Fn([u32; 2]) -> bool) {
-    let (mut keys, mut admitted) = ([0; BLOCK], [false; BLOCK]);
+fn log(counts: &mut Counts, updates: &[Update], levels: Option<&Levels>) {
+    let mut pairs = [[0; 2]; BLOCK];
     for block in updates.chunks(BLOCK) {
-        for (&Update { u, v, delta }, verdict) in block.iter().zip(&mut admitted) {
-            *verdict = u != v && delta != 0 && admit([u.min(v), u.max(v)]);
+        for (pair, &Update { u, v, .. }) in pairs.iter_mut().zip(block) {
+            *pair = [u.min(v), u.max(v)];
         }
-        let mut count = 0;
-        for (&update, &verdict) in block.iter().zip(&admitted) {
-            keys[count % BLOCK] = key_of(update);
-            count += usize::from(verdict & (update.delta == 1));
-            if (update.delta != 1) & verdict {
-                counts.add(key_of(update), update.delta);
-            }
+        let mut admitted = those(block, |update| (update.u != update.v) & (update.delta != 0));
+        if let Some(levels) = levels {
+            admitted = levels.admit(&pairs[..block.len()], admitted);
         }
-        counts.insert(&keys[..count]);
+        let single = those(block, |update| update.delta == 1);
+        counts.insert(ones(admitted & single).map(|index| key(pairs[index % BLOCK])));
+        ones(admitted & !single)
+            .for_each(|index| counts.add(key(pairs[index]), block[index].delta));
     }
 }
