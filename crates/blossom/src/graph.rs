@@ -329,11 +329,3 @@ fn counts_to_offsets(counts: &mut [u32]) {
         total += std::mem::replace(count, total);
     }
 }
-
-/// The output function of SplitMix64 (Steele, Lea and Flood).
-#[inline]
-pub(crate) fn scramble(mut word: u64) -> u64 {
-    word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    word ^ (word >> 31)
-}

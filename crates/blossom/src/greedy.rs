@@ -67,6 +67,14 @@ impl<'a> Greedy<'a> {
         if let Some(&later) = waiting.get(4) {
             self.prefetch_around(later);
         }
+        if let Some(&soon) = waiting.get(2)
+            && self.degrees[soon as usize] == 1
+            && let Some(&mate) =
+                self.graph.neighbours(soon).iter().find(|&&other| self.degrees[other as usize] != 0)
+        {
+            self.graph.prefetch_neighbours(mate);
+            [soon, mate].into_iter().for_each(|end| prefetch(self.mates, end));
+        }
         self.leaves_done += 1;
         Some(leaf)
     }
@@ -76,7 +84,7 @@ impl<'a> Greedy<'a> {
     fn prefetch_around(&self, vertex: u32) {
         for &other in self.graph.neighbours(vertex).iter().take(8) {
             prefetch(&self.degrees, other);
-            self.graph.prefetch_neighbours(other);
+            self.graph.prefetch_offset(other);
         }
     }
 

@@ -6,9 +6,7 @@
 
 use rayon::prelude::*;
 
-use crate::graph::{
-    Graph, MAX_EDGES, NONE, Pair, check_vertex_count, ordered, pack, scramble, sort_pairs,
-};
+use crate::graph::{Graph, MAX_EDGES, NONE, Pair, check_vertex_count, ordered, pack, sort_pairs};
 use crate::memory::edge_capacity;
 use crate::search::{self, Goal};
 use crate::{Error, Solution};
@@ -22,6 +20,8 @@ const SAMPLED: usize = 5;
 /// After this many sweeps the graph is taken for one that a sample does not suit.
 const SWEEPS: usize = 8;
 const PROBES: usize = 1 << 12;
+/// An odd multiplier, 2⁶⁴ over the golden ratio. A poor draw can cost only time.
+const SCATTER: u64 = 0x9e37_79b9_7f4a_7c15;
 const CHUNK: usize = 1 << 14;
 
 /// Finds a maximum matching of `edges`, and leaves them in ascending order, each with its smaller
@@ -109,14 +109,11 @@ fn solve_sample(vertex_count: u32, edges: &[Pair], capacity: usize) -> Result<So
 /// An edge to a hub is seldom of use, since the hub has a mate whatever happens. With the first kind
 /// alone, a power-law graph lost 4% of its matching, and with both under 0.1%.
 fn sample(vertex_count: u32, edges: &[Pair], limit: usize) -> Option<Vec<Pair>> {
-    let mut degrees = vec![0_u32; vertex_count as usize];
-    edges.as_flattened().iter().for_each(|&end| degrees[end as usize] += 1);
-    let costs: Vec<u8> = degrees.par_iter().map(|&degree| logarithm(degree)).collect();
-    drop(degrees);
+    let costs = costs(vertex_count, edges);
     let own = i32::from(logarithm(OWN));
     // A draw is the logarithm of a uniform number, and the two ranks add the ends' costs to it.
     let ranks = |pair: Pair| {
-        let draw = i32::from(logarithm(scramble(pack(pair)) as u32 >> 1)) - 31 * 8;
+        let draw = i32::from(logarithm((pack(pair).wrapping_mul(SCATTER) >> 33) as u32)) - 31 * 8;
         let [first, second] = pair.map(|end| i32::from(costs[end as usize]));
         (draw + first.min(second), draw / 2 + first + second)
     };
@@ -131,6 +128,20 @@ fn sample(vertex_count: u32, edges: &[Pair], limit: usize) -> Option<Vec<Pair>> 
     })
 }
 
+/// The logarithm of each vertex's degree, up to 2¹⁶. Two threads count half of the edges each.
+fn costs(vertex_count: u32, edges: &[Pair]) -> Vec<u8> {
+    let count = |edges: &[Pair]| {
+        let mut degrees = vec![0_u16; vertex_count as usize];
+        for &end in edges.as_flattened() {
+            degrees[end as usize] = degrees[end as usize].saturating_add(1);
+        }
+        degrees
+    };
+    let halves = edges.split_at(edges.len() / 2);
+    let (first, second) = rayon::join(|| count(halves.0), || count(halves.1));
+    first.iter().zip(second).map(|(&a, b)| logarithm(u32::from(a) + u32::from(b))).collect()
+}
+
 /// Eight times the base-2 logarithm, roughly: the bits of a float are linear between powers of two.
 #[inline]
 fn logarithm(value: u32) -> u8 {
@@ -140,14 +151,14 @@ fn logarithm(value: u32) -> u8 {
 /// The edges that are `wanted`, in order, unless they are more than `limit`.
 fn select(edges: &[Pair], limit: usize, wanted: impl Fn(Pair) -> bool + Sync) -> Option<Vec<Pair>> {
     let pick = |chunk: &[Pair]| {
-        let (mut picked, mut block) = (Vec::new(), [[0; 2]; 64]);
+        let (mut picked, mut block) = (Vec::new(), [[0; 2]; 256]);
         for pairs in chunk.chunks(block.len()) {
-            let verdicts =
-                pairs.iter().rev().fold(0, |bits, &pair| bits << 1 | u64::from(wanted(pair)));
-            let (mut rest, count) = (verdicts, verdicts.count_ones() as usize);
-            for slot in &mut block[..count] {
-                *slot = pairs[rest.trailing_zeros() as usize];
-                rest &= rest - 1;
+            let (mut verdicts, mut count) = ([false; 256], 0);
+            // Judging a block before picking from it keeps the lookups independent of each other.
+            verdicts.iter_mut().zip(pairs).for_each(|(verdict, &pair)| *verdict = wanted(pair));
+            for (verdict, &pair) in verdicts.into_iter().zip(pairs) {
+                block[count % 256] = pair;
+                count += usize::from(verdict);
             }
             picked.extend_from_slice(&block[..count]);
         }

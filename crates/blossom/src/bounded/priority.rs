@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::graph::{pack, scramble};
+use crate::graph::pack;
 use crate::prefetch::prefetch;
 use crate::{Certificate, Class};
 
@@ -169,4 +169,12 @@ impl<'a> Priority<'a> {
         let [low, high] = pair.map(|end| i32::from(self.needs[end as usize]));
         logarithm - NEED_BONUS * (low + high)
     }
+}
+
+/// The output function of SplitMix64 (Steele, Lea and Flood).
+#[inline]
+fn scramble(mut word: u64) -> u64 {
+    word = (word ^ (word >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    word = (word ^ (word >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    word ^ (word >> 31)
 }
