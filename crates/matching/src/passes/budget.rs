@@ -61,7 +61,9 @@ impl Budget {
         let first = config.plan()?;
         first.require_auto_or_tuned("make several passes")?;
         let total = match config.size {
-            Size::Memory(budget) => budget,
+            Size::Memory(budget) => {
+                (budget - auto::headroom(budget) * 2 / 3).max(needed.min(budget))
+            }
             Size::Alpha(_) => {
                 least.saturating_add(first.sketch_bytes().try_into().unwrap_or(u64::MAX))
             }

@@ -124,7 +124,7 @@ impl Passes {
         let Later { plan, spare_room, .. } = progress.later(&self.budget, self.deletes)?;
         // What a later pass is given depends on the earlier ones, so its seed is new.
         let plan = Plan { seed: seed.derive("pass").nth(self.finished.into()).bits(), ..plan };
-        let filter = progress.filter(seed.derive("window").bits());
+        let filter = progress.filter(spare_room, seed.derive("window").bits());
         Ok(PassShard::start(Some(filter), Sketch::new(&plan)?, spare_room))
     }
 

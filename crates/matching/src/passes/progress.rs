@@ -61,8 +61,8 @@ impl Progress {
         budget.later(self.vertices, self.refiner.edges().len(), self.refiner.room(), deletes)
     }
 
-    pub(super) fn filter(&self, window_seed: u64) -> Filter {
-        Filter::new(&self.refiner, self.window, window_seed, self.unchecked.clone())
+    pub(super) fn filter(&self, spare_room: usize, window_seed: u64) -> Filter {
+        Filter::new(&self.refiner, spare_room, self.window, window_seed, self.unchecked.clone())
     }
 
     /// Takes what a later pass found into the bound, the matching and the next window.

@@ -177,8 +177,9 @@ impl Layout {
 fn largest_room(vertices: u32, filling: u64, solving: impl Fn(u64) -> u64) -> usize {
     let beside = |solver: &dyn Fn(u64) -> u64| {
         largest(all_pairs(vertices), |room| {
-            Sample::peak_bytes(room, vertices) <= filling
-                && Sample::settled_bytes(room, vertices) <= solving(solver(room as u64))
+            let solver = solver(room as u64) + headroom(filling) / 3;
+            Sample::peak_bytes(room, vertices) <= filling - headroom(filling)
+                && Sample::settled_bytes(room, vertices) <= solving(solver)
         })
     };
     let exact = beside(&|edges| solve::in_place_bytes(vertices, edges));
@@ -186,6 +187,12 @@ fn largest_room(vertices: u32, filling: u64, solving: impl Fn(u64) -> u64) -> us
         return exact;
     }
     exact.max(beside(&|_| solve::rough_bytes(vertices)))
+}
+
+/// What is left of `budget` for the program and a reader's buffers. They measured 9 MiB while
+/// reading and a third of that after, which a small budget cannot spare.
+pub(crate) fn headroom(budget: u64) -> u64 {
+    (budget / 7).min(9 << 20)
 }
 
 /// The largest room up to `limit` that `fits`, or else the least there is.

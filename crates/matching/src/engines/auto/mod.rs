@@ -12,6 +12,6 @@ mod thresholds;
 pub(crate) use counters::CounterLayout;
 pub(crate) use fallback::Fallback;
 pub(crate) use greedy::Greedy;
-pub(crate) use layout::Layout;
+pub(crate) use layout::{Layout, headroom};
 pub(crate) use sketch::{Sketch, Spill};
 pub(crate) use thresholds::Thresholds;
