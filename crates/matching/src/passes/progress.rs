@@ -133,3 +133,35 @@ impl Progress {
         passes >= 2 * PATIENCE || passes >= PATIENCE && recent[0] < 2 * recent[recent.len() - 1]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use edge_gen::Recipe;
+
+    use super::*;
+    use crate::{Config, Engine, Passes, Update, Warning};
+
+    /// A real false edge takes a rare seed, so one is put among the first pass's edges.
+    #[test]
+    fn a_false_edge_of_a_second_phase_never_ends_in_an_exact_answer() {
+        let graph = Recipe::hard(2000, 8.0).churn(100).build().unwrap();
+        let updates: Vec<Update> = graph.updates().collect();
+        let config = Config::new().engine(Engine::Tuned).vertices(2002).alpha(8.0);
+        let mut passes = Passes::new(&config).unwrap();
+        passes.update(&updates).unwrap();
+        passes.finish_pass().unwrap();
+
+        let (progress, false_edge) = (passes.progress.as_mut().unwrap(), Edge::new(2000, 2001));
+        assert!(!progress.unchecked.is_empty());
+        progress.refiner.add([false_edge.ends()]).unwrap();
+        progress.unchecked.push(false_edge);
+        let size = progress.refiner.solution().size();
+        let mut met = progress.best();
+        met.bound.value = size as u64;
+        assert!(met.meets_bound() && !met.is_exact());
+
+        let outcome = passes.run(None, |passes| passes.update(&updates)).unwrap();
+        assert!(outcome.edges.len() == 1000 && !outcome.edges.contains(&false_edge));
+        assert_eq!(outcome.warnings, [Warning::HiddenOverDeletion]);
+    }
+}

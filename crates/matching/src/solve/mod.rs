@@ -93,8 +93,8 @@ pub(crate) fn in_place(
     vertices: u32,
     budget: u64,
 ) -> Result<Option<(Matching, Known)>, Error> {
-    let ends = 2 * edges.len() as u64;
-    let relabel = if ends >= vertices.into() && blossom::peak_bytes(vertices, 0) <= budget {
+    let unrelabelled = blossom::peak_bytes(vertices, 0);
+    let relabel = if unrelabelled <= budget.min(in_place_bytes(vertices, edges.len() as u64)) {
         Relabel::Same(vertices)
     } else {
         Relabel::from(Ends::new(vertices, edges.len() as u64, |visit| {

@@ -4,8 +4,8 @@ use libm::pow;
 use mos::MatchOrSparsify;
 use sketch_primitives::{Edge, Error};
 
-use super::PaperConstants;
 use super::sparsify::SparsifyShape;
+use crate::PaperConstants;
 use crate::engines::akly::{self, PairCounters, largest_matching};
 use crate::footprint::Footprint;
 

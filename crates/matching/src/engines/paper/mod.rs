@@ -1,6 +1,5 @@
 //! The paper's algorithm, step for step. `docs/paper.md` maps its statements to the code.
 
-mod constants;
 mod groups;
 mod layout;
 mod sketch;
@@ -8,6 +7,5 @@ mod sparsify;
 #[cfg(test)]
 mod tests;
 
-pub use constants::PaperConstants;
 pub(crate) use layout::Layout;
 pub(crate) use sketch::PaperSketch;

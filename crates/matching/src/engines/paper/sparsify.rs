@@ -12,8 +12,8 @@ use sketch_primitives::{
 };
 use snr::{NeighbourhoodRecovery, Promise, SnRecovery};
 
-use super::PaperConstants;
 use super::groups::Groups;
+use crate::PaperConstants;
 
 const CHECK_FIELD: PrimeField = PrimeField::LARGEST;
 

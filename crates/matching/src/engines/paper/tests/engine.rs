@@ -2,8 +2,9 @@ use edge_gen::{Generator, Layer, Recipe};
 use sketch_hash::Seed;
 use sketch_primitives::{Error, Update};
 
+use crate::PaperConstants;
 use crate::engines::akly::tests::{hard_families, hostile_stream, matching_size};
-use crate::engines::paper::{Layout, PaperConstants, PaperSketch};
+use crate::engines::paper::{Layout, PaperSketch};
 
 const SMALL: PaperConstants = PaperConstants::small();
 const PUBLISHED: PaperConstants = PaperConstants::published();

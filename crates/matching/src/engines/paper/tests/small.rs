@@ -3,7 +3,7 @@
 use sketch_hash::Seed;
 use sketch_primitives::{Decoded, Edge, LinearSketch, NeSampler, NeTester, NeighbourhoodSize};
 
-use crate::engines::paper::PaperConstants;
+use crate::PaperConstants;
 
 const SMALL: PaperConstants = PaperConstants::small();
 const RUNS: u64 = 1000;

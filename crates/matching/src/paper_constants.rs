@@ -76,7 +76,7 @@ impl PaperConstants {
         }
     }
 
-    pub(super) fn check(&self) -> Result<(), Error> {
+    pub(crate) fn check(&self) -> Result<(), Error> {
         let factors = [
             ("delta", self.delta, 0.0, 0.5),
             ("matching_share", self.matching_share, 0.0, 2.0),
