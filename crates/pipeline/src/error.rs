@@ -88,6 +88,9 @@ pub enum Error {
          engine and --memory can weigh edges"
     )]
     Unweighted(&'static str),
+    /// A request or a shard is not one of this job's.
+    #[error("a shard or its request is damaged, or belongs to another job")]
+    ForeignShard,
     /// The observer stopped the job before it had a result.
     #[error("stopped before the first pass was complete")]
     Stopped,
