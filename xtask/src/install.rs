@@ -17,6 +17,8 @@ const VERTICES: u32 = 1000;
 const PYTHON_JOB: &str = "
 import importlib.resources, json, sketchmatch
 assert (importlib.resources.files(sketchmatch) / 'py.typed').is_file()
+assert (importlib.resources.files(sketchmatch) / 'spark' / '_rounds.py').is_file()
+assert sketchmatch.find_matching([('ann', 'bob')]).edges == [('ann', 'bob')]
 sketch = sketchmatch.Sketch(4)
 sketch.update([0, 2], [1, 3])
 assert sketch.matching().size == 2

@@ -128,13 +128,20 @@ fn install(environment: &Environment, extension: &Path) -> Result<()> {
     if package.exists() {
         fs::remove_dir_all(&package)?;
     }
-    fs::create_dir(&package)?;
-    for entry in fs::read_dir(package_directory().join("python/sketchmatch"))? {
+    copy_sources(&package_directory().join("python/sketchmatch"), &package)?;
+    fs::copy(extension, package.join("_native.abi3.so"))?;
+    Ok(())
+}
+
+fn copy_sources(from: &Path, to: &Path) -> Result<()> {
+    fs::create_dir(to)?;
+    for entry in fs::read_dir(from)? {
         let entry = entry?;
         if entry.file_type()?.is_file() {
-            fs::copy(entry.path(), package.join(entry.file_name()))?;
+            fs::copy(entry.path(), to.join(entry.file_name()))?;
+        } else if entry.file_name() != "__pycache__" {
+            copy_sources(&entry.path(), &to.join(entry.file_name()))?;
         }
     }
-    fs::copy(extension, package.join("_native.abi3.so"))?;
     Ok(())
 }

@@ -19,17 +19,26 @@ const BLOCK: usize = 1 << 11;
 /// The fewest blocks that are worth handing to another thread.
 const BLOCKS_PER_TASK: usize = 8;
 
+/// What a sketch takes.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub vertices: Option<u32>,
+    pub insert_only: bool,
+}
+
 /// What a column may hold.
 #[derive(Clone, Copy)]
 enum Rule {
     IdBelow(u32),
     Delta,
+    Insertion,
 }
 
 impl Rule {
-    fn of_fields(vertices: Option<u32>) -> [(&'static str, Self); 3] {
-        let id = Self::IdBelow(vertices.unwrap_or(u32::MAX));
-        [("u", id), ("v", id), ("delta", Self::Delta)]
+    fn of_fields(limits: Limits) -> [(&'static str, Self); 3] {
+        let id = Self::IdBelow(limits.vertices.unwrap_or(u32::MAX));
+        let delta = if limits.insert_only { Self::Insertion } else { Self::Delta };
+        [("u", id), ("v", id), ("delta", delta)]
     }
 
     /// `value` is an `i64` or a `u64`.
@@ -37,6 +46,7 @@ impl Rule {
     fn allows(self, value: i128) -> bool {
         match self {
             Self::IdBelow(bound) => (value as u64) < bound.into(),
+            Self::Insertion => (value > 0) & (value <= i32::MAX.into()),
             Self::Delta => {
                 (value != 0) & (value >= (-i32::MAX).into()) & (value <= i32::MAX.into())
             }
@@ -51,6 +61,7 @@ impl Rule {
     ) -> bool {
         match self {
             Self::IdBelow(_) => values.fold(true, |clean, &id| clean & self.allows(id.into())),
+            Self::Insertion => values.fold(true, |clean, &delta| clean & self.allows(delta.into())),
             Self::Delta => values.fold(true, |clean, &delta| clean & self.allows(delta.into())),
         }
     }
@@ -60,6 +71,10 @@ impl Rule {
             Self::IdBelow(bound) => {
                 format!("{place} is {value}, and a vertex id must be at least 0 and below {bound}")
             }
+            Self::Insertion => format!(
+                "{place} is {value}, and under insert_only=True a delta must be from 1 to {}",
+                i32::MAX
+            ),
             Self::Delta => format!(
                 "{place} is {value}, and a delta must be 1 to insert, -1 to delete, or another \
                  non-zero integer within ±{}",
@@ -75,8 +90,8 @@ impl Rule {
 }
 
 /// The update that three Python integers stand for.
-pub fn single(fields: [&Bound<'_, PyAny>; 3], vertices: Option<u32>) -> PyResult<Update> {
-    let rules = Rule::of_fields(vertices);
+pub fn single(fields: [&Bound<'_, PyAny>; 3], limits: Limits) -> PyResult<Update> {
+    let rules = Rule::of_fields(limits);
     let field = |index: usize| rules[index].1.check_scalar(rules[index].0, fields[index]);
     Ok(Update { u: field(0)? as u32, v: field(1)? as u32, delta: field(2)? as i32 })
 }
@@ -176,20 +191,20 @@ fn argument<'py>(
 /// The `u`, `v` and `delta` of one call.
 pub struct Arguments<'py> {
     fields: [Box<dyn Argument + 'py>; 3],
-    vertices: Option<u32>,
+    limits: Limits,
     length: usize,
 }
 
 impl<'py> Arguments<'py> {
-    pub fn new(values: [&Bound<'py, PyAny>; 3], vertices: Option<u32>) -> PyResult<Self> {
-        let rules = Rule::of_fields(vertices);
+    pub fn new(values: [&Bound<'py, PyAny>; 3], limits: Limits) -> PyResult<Self> {
+        let rules = Rule::of_fields(limits);
         let field = |index: usize| argument(values[index], rules[index]);
         let fields = [field(0)?, field(1)?, field(2)?];
         let mut lengths =
             fields.iter().zip(rules).filter_map(|(field, (name, _))| Some((name, field.length()?)));
         let (first, length) = lengths.next().unwrap_or(("u", 1));
         match lengths.find(|&(_, other)| other != length) {
-            None => Ok(Self { fields, vertices, length }),
+            None => Ok(Self { fields, limits, length }),
             Some((name, other)) => Err(PyValueError::new_err(format!(
                 "{first} has {length} elements and {name} has {other}; the lengths must be equal"
             ))),
@@ -198,14 +213,14 @@ impl<'py> Arguments<'py> {
 
     pub fn rows(&self) -> Rows<'_> {
         let columns = self.fields.each_ref().map(|field| field.column());
-        Rows { columns, vertices: self.vertices, length: self.length }
+        Rows { columns, limits: self.limits, length: self.length }
     }
 }
 
 /// Updates, still in their three columns. The methods run on the current rayon pool.
 pub struct Rows<'a> {
     columns: [Box<dyn Column + 'a>; 3],
-    vertices: Option<u32>,
+    limits: Limits,
     pub length: usize,
 }
 
@@ -217,7 +232,7 @@ impl Rows<'_> {
     pub fn check(&self) -> PyResult<()> {
         let check_block = |block: usize| {
             let rows = block * BLOCK..self.length.min((block + 1) * BLOCK);
-            self.columns.iter().zip(Rule::of_fields(self.vertices)).find_map(|(column, field)| {
+            self.columns.iter().zip(Rule::of_fields(self.limits)).find_map(|(column, field)| {
                 let (row, value) = column.first_fault(rows.clone(), field.1)?;
                 Some(field.1.refuse(&format!("{}[{row}]", field.0), value))
             })

@@ -39,7 +39,15 @@ impl From<pipeline::Error> for Failure {
         use matching::Error::{Allocation, Solver};
         use pipeline::Error::{Machine, Matching, Read, Sketch, SketchFull, Stream, Write};
 
-        let message = with_keywords(&error.to_string());
+        let message = with_keywords(&match &error {
+            pipeline::Error::VerticesNeeded => "the edges do not fit in memory, and this input \
+                cannot be read twice to count its vertices; give --vertices N, or an input that can"
+                .into(),
+            pipeline::Error::Unweighted(setting) => {
+                format!("{setting} cannot be used with weights, since a sketch keeps none")
+            }
+            other => other.to_string(),
+        });
         Self(match error {
             Read { cause, .. }
             | Write { cause, .. }
@@ -69,16 +77,22 @@ pub fn with_keywords(message: &str) -> String {
     let mut rewritten = Vec::new();
     while let Some(word) = words.next() {
         let (flag, end) = split_punctuation(word);
-        let keyword = flag.trim_start_matches('-').replace('-', "_");
+        let keyword = match flag {
+            "--weighted" | "--weight-column" => "weight".into(),
+            _ => flag.trim_start_matches('-').replace('-', "_"),
+        };
         rewritten.push(match flag {
             "--no-header" => format!("header=False{end}"),
-            "--header" | "--bipartite" => format!("{keyword}=True{end}"),
-            "--alpha" | "--columns" | "--encoding" | "--format" | "--max-multiplicity"
-            | "--memory" | "--sign-column" | "--vertices" => {
-                let is_named = matches!(flag, "--format" | "--sign-column");
+            "--bipartite" | "--header" | "--insert-only" | "--largest" | "--minimize"
+            | "--weighted" => format!("{keyword}=True{end}"),
+            "--alpha" | "--columns" | "--encoding" | "--engine" | "--format" | "--max-matching"
+            | "--max-multiplicity" | "--memory" | "--sign-column" | "--vertices"
+            | "--weight-column" | "--weight-decimals" => {
+                let is_named = matches!(flag, "--format" | "--sign-column" | "--weight-column");
                 let is_value = |next: &&str| {
                     let is_number = next.starts_with(|c: char| c == 'N' || c.is_ascii_digit());
-                    end.is_empty() && (is_named || is_number)
+                    let is_prose = matches!(*next, "and" | "if" | "or" | "to");
+                    end.is_empty() && (is_named && !is_prose || is_number)
                 };
                 match words.next_if(is_value).map(split_punctuation) {
                     Some((value, end)) if value == "N" || value.parse::<u64>().is_ok() => {

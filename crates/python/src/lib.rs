@@ -3,21 +3,36 @@
 //! The public classes, their documentation and the checks of their settings are in `python/`.
 
 mod answer;
+mod arrow;
+mod cells;
 mod columns;
 mod errors;
-mod files;
+mod find;
+mod job;
 mod names;
-mod passes;
 mod pool;
+mod proof;
 mod settings;
 mod sketch;
+mod spark;
 mod state;
+mod table;
 
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::{files::run, passes::Passes, settings::check_shippable, sketch::Sketch};
+    use crate::{
+        arrow::ArrowRows,
+        cells::Copied,
+        find::run,
+        proof::{Proof, check_certificate, verify, write_file},
+        settings::check_shippable,
+        sketch::Sketch,
+        spark::{Part, choose_columns, list_names, run_sharded},
+    };
 
+    #[pymodule_export]
+    const BATCH_ROWS: usize = crate::table::BATCH_ROWS;
     #[pymodule_export]
     const DEFAULT_MEMORY: u64 = matching::Config::DEFAULT_MEMORY;
     #[pymodule_export]

@@ -1,7 +1,7 @@
-//! The settings of a sketch, as `_settings.py` hands them over.
+//! The settings of a job, as `_settings.py` hands them over.
 
-use matching::{Config, Engine, Passes, Plan};
-use pipeline::{Bytes, Options, Size, machine_bytes};
+use matching::{Engine, Plan};
+use pipeline::{Bytes, Objective, Options, Size, machine_bytes};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
@@ -10,7 +10,7 @@ use crate::pool::Threads;
 
 #[derive(FromPyObject)]
 pub struct Settings {
-    vertices: Option<u32>,
+    pub vertices: Option<u32>,
     alpha: Option<f64>,
     memory: Option<u64>,
     seed: u64,
@@ -18,6 +18,7 @@ pub struct Settings {
     max_matching: Option<u64>,
     max_multiplicity: u32,
     pub threads: Threads,
+    insert_only: bool,
 }
 
 impl Settings {
@@ -29,6 +30,7 @@ impl Settings {
         options.max_matching = self.max_matching;
         options.max_multiplicity = self.max_multiplicity;
         options.seed = self.seed;
+        options.insert_only = self.insert_only;
         options.read.vertex_limit = self.vertices;
         Ok(options)
     }
@@ -44,21 +46,46 @@ impl Settings {
         check_machine(&plan)?;
         Ok(plan)
     }
+}
 
-    /// Several passes, which share out the budget in their own way.
-    pub fn passes(&self) -> Result<Passes> {
-        let affordable = machine_bytes().map_or(u64::MAX, |bytes| bytes / 4 * 3);
-        let mut config = Config::new()
-            .engine(self.engine.parse()?)
-            .seed(self.seed)
-            .max_multiplicity(self.max_multiplicity)
-            .memory(self.memory.unwrap_or(Config::DEFAULT_MEMORY.min(affordable)));
-        config = self.alpha.into_iter().fold(config, Config::alpha);
-        config = self.vertices.into_iter().fold(config, Config::vertices);
-        config = self.max_matching.into_iter().fold(config, Config::max_matching);
-        // A plan that fails is left for the passes to report, as they need more than one pass does.
-        config.plan().map_or(Ok(()), |plan| check_machine(&plan))?;
-        Ok(Passes::new(&config)?)
+/// How to read the input, and what to make of its weights.
+#[derive(FromPyObject)]
+pub struct Reading {
+    format: Option<String>,
+    columns: Option<(String, String)>,
+    sign_column: Option<String>,
+    bipartite: bool,
+    header: Option<bool>,
+    encoding: Option<String>,
+    insert_only: bool,
+    objective: Option<String>,
+    weight_column: Option<String>,
+    weight_decimals: Option<i16>,
+}
+
+impl Reading {
+    pub fn apply(&self, options: &mut Options) -> Result<()> {
+        let column = |column: &Option<String>| column.as_deref().map(str::parse).transpose();
+        options.insert_only = self.insert_only;
+        options.objective = self.objective.as_deref().map(|name| match name {
+            "largest" => Objective::Largest,
+            "cheapest" => Objective::Cheapest,
+            _ => Objective::Heaviest,
+        });
+        let read = &mut options.read;
+        read.format = self.format.as_deref().map(str::parse).transpose()?;
+        if let Some((u, v)) = &self.columns {
+            read.columns = Some((u.parse()?, v.parse()?));
+        }
+        read.sign_column = column(&self.sign_column)?;
+        read.bipartite = self.bipartite;
+        read.header = self.header;
+        read.encoding.clone_from(&self.encoding);
+        read.insert_only = self.insert_only;
+        read.weighted = self.objective.is_some();
+        read.weight_column = column(&self.weight_column)?;
+        read.weight_decimals = self.weight_decimals;
+        Ok(())
     }
 }
 

@@ -13,7 +13,7 @@ use pyo3::sync::MutexExt;
 use pyo3::types::{PyBytes, PyInt};
 
 use crate::answer::Answer;
-use crate::columns::{self, Arguments};
+use crate::columns::{self, Arguments, Limits};
 use crate::errors::Result;
 use crate::pool::{self, Threads};
 use crate::settings::Settings;
@@ -38,6 +38,10 @@ impl Sketch {
             let sketch = make()?;
             Ok(Self { plan: sketch.plan().clone(), state: State::new(sketch)?.into(), threads })
         })?
+    }
+
+    fn limits(&self) -> Limits {
+        Limits { vertices: self.plan.vertices(), insert_only: self.plan.insert_only() }
     }
 
     fn lock(&self, py: Python<'_>) -> PyResult<MutexGuard<'_, State>> {
@@ -83,14 +87,14 @@ impl Sketch {
     ) -> Result<()> {
         let fields = [u, v, delta];
         if fields.iter().all(|field| field.is_exact_instance_of::<PyInt>()) {
-            let update = columns::single(fields, self.plan.vertices())?;
+            let update = columns::single(fields, self.limits())?;
             let mut state = self.lock(py)?;
             if state.can_defer(1) {
                 state.defer(1)[0] = update;
                 return Ok(());
             }
         }
-        let arguments = Arguments::new(fields, self.plan.vertices())?;
+        let arguments = Arguments::new(fields, self.limits())?;
         let rows = &arguments.rows();
         let state = &mut *self.lock(py)?;
         if state.can_defer(rows.length) {
@@ -117,7 +121,7 @@ impl Sketch {
     }
 
     fn matching(&self, py: Python<'_>) -> Result<Answer> {
-        self.with_sketch(py, |sketch| Ok(pipeline::decode(sketch)?.into()))
+        self.with_sketch(py, |sketch| Ok(Answer::new(pipeline::decode(sketch)?, None)))
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> Result<()> {

@@ -40,3 +40,12 @@ def assert_is_matching(result, edges):
 def state(sketch):
     """Every byte of a sketch."""
     return pickle.dumps(sketch)
+
+
+def skewed(vertices, insertions, seed=1):
+    """Power-law edges, repeats included, of which the oldest fifth are deleted again."""
+    rng = np.random.default_rng(seed)
+    ranks = (vertices * rng.random((insertions, 2)) ** 3.5).astype(np.int64)
+    ends = rng.permutation(vertices)[ranks]
+    ends = np.concatenate([ends, ends[: insertions // 5]])
+    return ends[:, 0], ends[:, 1], np.repeat([1, -1], [insertions, insertions // 5])

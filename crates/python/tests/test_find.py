@@ -22,10 +22,12 @@ EDGES = final_edges(*STREAM)
 TIGHT = {"engine": "tuned", "alpha": 16}
 
 
-@pytest.fixture(scope="module", params=["file", "networkx", "scipy"])
+@pytest.fixture(scope="module", params=["file", "array", "networkx", "scipy"])
 def large(request, tmp_path_factory):
     if request.param == "file":
         return write(tmp_path_factory.mktemp("large") / "stream.txt", *STREAM)
+    if request.param == "array":
+        return np.array(sorted(EDGES))
     graph = nx.empty_graph(N)
     graph.add_edges_from(EDGES)
     return graph if request.param == "networkx" else nx.to_scipy_sparse_array(graph)
@@ -143,8 +145,8 @@ def test_only_non_zero_entries_are_edges():
 @pytest.mark.parametrize(
     ("graph", "options", "error", "message"),
     [
-        ([(0, 1)], {}, TypeError, "Sketch.update"),
-        (np.eye(2), {}, TypeError, "ndarray"),
+        (7, {}, TypeError, "expected a path, .* not int"),
+        (np.eye(9), {}, ValueError, "scipy.sparse"),
         ([], {}, ValueError, "empty"),
         ("file", {"passes": 0}, ValueError, "passes"),
         ("file", {"passes": 2, "exact": True}, ValueError, "not both"),
@@ -165,7 +167,7 @@ def test_a_budget_too_small_for_passes_names_one_that_does():
     graph = nx.path_graph(N)
     with pytest.raises(ValueError, match="too small") as caught:
         find_matching(graph, exact=True, memory=1000)
-    needed = int(re.search(r"at least (\d+) bytes", str(caught.value))[1])
+    needed = re.search(r'memory="(\w+)"', str(caught.value))[1]
     assert find_matching(graph, exact=True, memory=needed).size == N // 2
 
 

@@ -5,6 +5,9 @@ import subprocess
 import sys
 
 import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pytest
 from streams import state
 
@@ -167,3 +170,21 @@ def test_bad_files(tmp_path):
         path.write_bytes(data)
         with pytest.raises(ValueError, match=message):
             Sketch.load(path)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [pa.array([1, None]), pd.Series([1, None], dtype="Int64"), pl.Series([1, None]), [1, pd.NA]],
+)
+def test_a_null_is_told_as_a_null(values):
+    with pytest.raises(TypeError, match=r"v\[1\] is null"):
+        Sketch(100).update([5, 6], values)
+
+
+@pytest.mark.parametrize("arguments", [(0, 1, -1), ([2, 0], [3, 1], [1, -1])])
+def test_a_deletion_against_the_promise(arguments):
+    sketch = Sketch(100, insert_only=True)
+    sketch.update(0, 1)
+    with pytest.raises(ValueError, match="insert_only"):
+        sketch.update(*arguments)
+    assert sketch.matching().edges == [(0, 1)]

@@ -29,6 +29,9 @@ def column(name: str, values: npt.ArrayLike) -> Column:
     # NumPy holds a list of integers as floats or objects when no one integer type fits them all.
     if array.dtype.kind == "O" or (array.dtype.kind == "f" and isinstance(values, list | tuple)):
         array = _from_objects(name, np.asarray(values, dtype=object))
+    # Arrow, pandas and Polars turn integers into floats to mark a null with NaN.
+    if array.dtype.kind == "f" and array.ndim == 1 and np.isnan(array).any():
+        raise _null(f"{name}[{np.isnan(array).argmax()}]", "NaN")
     if array.dtype.kind not in "iu":
         found = repr(values) if array.ndim == 0 else f"an array of {array.dtype}"
         raise TypeError(f"{name} must be an integer or an array of integers, not {found}")
@@ -42,8 +45,14 @@ def column(name: str, values: npt.ArrayLike) -> Column:
 def _from_objects(name: str, objects: npt.NDArray[np.object_]) -> npt.NDArray[np.int64]:
     for index, value in enumerate(objects.flat):
         place = f"{name}[{index}]" if objects.ndim else name
+        if value is None or type(value).__name__ == "NAType":
+            raise _null(place, repr(value))
         if isinstance(value, bool) or not isinstance(value, int | np.integer):
             raise TypeError(f"{place} must be an integer, not {value!r}")
         if not -(2**63) <= int(value) < 2**63:
             raise ValueError(f"{place} is {value}, which is out of range")
     return objects.astype(np.int64)
+
+
+def _null(place: str, spelling: str) -> TypeError:
+    return TypeError(f"{place} is null ({spelling}); drop such rows first")

@@ -10,7 +10,9 @@ from fractions import Fraction
 from typing import Literal, TypeAlias
 
 Engine: TypeAlias = Literal["auto", "tuned", "paper", "akly"]
+Columns: TypeAlias = str | tuple[int | str, int | str]
 
+NO_COLUMN = "none"
 MAX_U32 = 2**32 - 1
 _MAX_U64 = 2**64 - 1
 _MAX_THREADS = 1024
@@ -35,6 +37,13 @@ def thread_count(threads: int | None) -> int | None:
     return _optional("threads", threads, 1, _MAX_THREADS)
 
 
+def pass_limit(exact: bool, passes: int | None) -> int | None:
+    """The most passes to make, or `None` for as many as the proof takes."""
+    if exact and passes is not None:
+        raise ValueError("give exact or passes, not both")
+    return None if exact else whole_number("passes", 1 if passes is None else passes, 1, MAX_U32)
+
+
 def _size_in_bytes(text: str) -> int:
     """Read a size as the command line does: `MB` is decimal, and `MiB` and `M` are binary."""
     found = _SIZE.fullmatch(text.strip().lower().replace("_", ""))
@@ -57,6 +66,7 @@ class Settings:
     max_matching: int | None
     max_multiplicity: int
     threads: int | None
+    insert_only: bool = False
 
 
 def settings(
@@ -92,7 +102,7 @@ def settings(
 
 @dataclass(frozen=True)
 class Reading:
-    """How to read files. What is `None` is detected."""
+    """How to read the input, and what to make of its weights. What is `None` is detected."""
 
     format: str | None
     columns: tuple[str, str] | None
@@ -100,15 +110,25 @@ class Reading:
     bipartite: bool
     header: bool | None
     encoding: str | None
+    insert_only: bool
+    objective: Literal["heaviest", "largest", "cheapest"] | None
+    weight_column: str | None
+    weight_decimals: int | None
 
 
 def reading(
-    format: str | None,
-    columns: str | tuple[int | str, int | str] | None,
+    *,
+    columns: Columns | None,
     sign_column: int | str | None,
     bipartite: bool,
-    header: bool | None,
-    encoding: str | None,
+    weight: bool | int | str | None,
+    largest: bool,
+    minimize: bool,
+    weight_decimals: int | None,
+    insert_only: bool = False,
+    format: str | None = None,
+    header: bool | None = None,
+    encoding: str | None = None,
 ) -> Reading:
     """Check the type of each option, and spell the columns as the command line does."""
     for name, text in (("format", format), ("encoding", encoding)):
@@ -119,6 +139,16 @@ def reading(
     ends = columns.split(",") if isinstance(columns, str) else columns
     if ends is not None and not (isinstance(ends, list | tuple) and len(ends) == 2):
         raise ValueError(f'columns must be a pair such as (2, 3) or ("from", "to"), not {ends!r}')
+    if not (isinstance(weight, str | None) or hasattr(weight, "__index__")):
+        raise TypeError(f"weight must be True, or a column's name or number, not {weight!r}")
+    if largest and minimize:
+        raise ValueError("give largest or minimize, not both: minimize has the most edges too")
+    if weight is False and (largest or minimize):
+        raise ValueError("largest and minimize need weights, so weight cannot be False")
+    is_weighted = largest or minimize or (weight is not None and weight is not False)
+    if weight_decimals is not None and not is_weighted:
+        raise ValueError("weight_decimals needs weights; give weight=True")
+    goal: Literal["heaviest", "largest"] = "largest" if largest else "heaviest"
     return Reading(
         format=format,
         columns=None if ends is None else (str(ends[0]), str(ends[1])),
@@ -126,4 +156,8 @@ def reading(
         bipartite=bool(bipartite),
         header=header,
         encoding=encoding,
+        insert_only=bool(insert_only),
+        objective="cheapest" if minimize else goal if is_weighted else None,
+        weight_column=None if isinstance(weight, bool | None) else str(weight),
+        weight_decimals=_optional("weight_decimals", weight_decimals, -300, 300),
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import replace
 
 import numpy.typing as npt
 
@@ -30,6 +31,8 @@ class Sketch:
             and "tuned" can be saved or pickled.
         max_matching: Promise only min(maximum, max_matching) / alpha, from a smaller sketch.
         max_multiplicity: The highest net count that any edge ends with.
+        insert_only: A promise of no deletions, which saves time and memory. A deletion is then an
+            error.
         threads: The number of worker threads; by default one for each core. The result does not
             depend on it.
     """
@@ -46,11 +49,13 @@ class Sketch:
         engine: Engine = "auto",
         max_matching: int | None = None,
         max_multiplicity: int = _native.DEFAULT_MAX_MULTIPLICITY,
+        insert_only: bool = False,
         threads: int | None = None,
     ) -> None:
-        self._inner = _native.Sketch(
-            settings(vertices, alpha, memory, seed, engine, max_matching, max_multiplicity, threads)
+        plan = settings(
+            vertices, alpha, memory, seed, engine, max_matching, max_multiplicity, threads
         )
+        self._inner = _native.Sketch(replace(plan, insert_only=bool(insert_only)))
 
     def update(self, u: npt.ArrayLike, v: npt.ArrayLike, delta: npt.ArrayLike = 1) -> None:
         """Add `delta` to the count of the edge between `u` and `v`: 1 inserts, -1 deletes.
@@ -59,7 +64,7 @@ class Sketch:
         length, and an integer stands for every row. Self-loops are skipped.
 
         Raises:
-            TypeError: A value is not an integer.
+            TypeError: A value is null or not an integer.
             ValueError: An id is out of range, a delta is zero or beyond 32 bits, the lengths
                 differ, or the sketch came from a file with vertex names of its own.
             MemoryError: A sketch without `vertices` is full.
