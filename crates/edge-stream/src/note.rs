@@ -14,6 +14,8 @@ pub enum WarningKind {
     Sign,
     /// Whether the two ends are separate vertex sets.
     Sides,
+    /// Two names that may be one vertex.
+    Names,
     /// Rows that lack an end, or may.
     Missing,
     /// Rows that were dropped, or read only in part.
@@ -35,6 +37,7 @@ impl WarningKind {
             Self::Columns => "columns",
             Self::Sign => "sign",
             Self::Sides => "sides",
+            Self::Names => "names",
             Self::Missing => "missing",
             Self::Rows => "rows",
             Self::Count => "count",

@@ -2,7 +2,8 @@
 
 use super::grid::{Grid, Row};
 use super::separator::TITLE_ROWS;
-use crate::roles::{are_numbered, is_noun, is_numeric, normalised};
+use crate::roles::{Change, Heading, are_numbered, is_noun, is_numeric, normalised};
+use crate::table::Cell;
 use crate::{Column, ReadOptions};
 
 /// Where a table's header and edges are.
@@ -114,6 +115,9 @@ impl<'a> Judge<'a> {
         if !self.is_delimited && row.len() > self.width + 1 || row.cells().any(is_numeric) {
             return false;
         }
+        if self.names_a_sign(index, row) {
+            return true;
+        }
         let names = |ends: [usize; 2]| ends.map(|column| normalised(row.cell(column)));
         let Some(ends) = row.named_ends() else {
             return self.is_delimited
@@ -145,6 +149,19 @@ impl<'a> Judge<'a> {
         u == "source" && v == "target" && index == 0 || is_convincing && !self.recurs(index, ends)
     }
 
+    /// Whether a cell such as `op` or `__deleted` stands above nothing but its values.
+    fn names_a_sign(&self, index: usize, row: Row<'_>) -> bool {
+        let below = || self.grid.rows_from(index + 1).take(100);
+        let is_sign = |(column, name): (usize, &String)| {
+            let heading = Heading::new(name);
+            let is_flag = heading.is_deleted_flag();
+            let is_value =
+                |row: Row<'_>| Change::of(&Cell::Bare(row.cell(column).into()), is_flag).is_some();
+            heading.is_sign() && Change::of_word(name.as_bytes()).is_none() && below().all(is_value)
+        };
+        row.len() > 2 && below().next().is_some() && row.names().iter().enumerate().any(is_sign)
+    }
+
     fn is_title(&self, index: usize) -> bool {
         let Some(row) = self.grid.row(index) else { return false };
         let is_above_numbers = self.numeric_from.is_some_and(|first| index < first);
@@ -173,9 +190,13 @@ impl<'a> Judge<'a> {
             let others = below().filter(|row| !is_missing(row.cell(column))).count() - count;
             !is_missing(row.cell(column)) && count >= enough && others * 20 <= count
         };
+        // A labelled matrix has the same numbers down its side.
+        let is_square = below().next().is_some_and(|next| next.cell(0) == row.cell(1))
+            && below().nth(1).is_some_and(|next| next.cell(0) == row.cell(2));
         // pandas writes `,0,1` above a frame with an index and no column names.
         let is_indexed = row.cell(0).is_empty()
             && row.len() > 2
+            && (1..row.len()).all(|i| row.number(i).is_none_or(|n| n == i as u64 - 1) || is_square)
             && below().next().is_some()
             && below().all(|row| !row.cell(0).is_empty());
         let is_signed = matches!(row.cell(0), b"+" | b"-" | b"I" | b"D") && row.len() > 2;

@@ -150,11 +150,8 @@ pub(crate) fn open_parquet(
 fn refuse_partition_with_role(opener: &Opener, options: &ReadOptions) -> Result<(), Error> {
     let has_role = |(key, _): &&(String, String)| {
         let heading = Heading::new(key);
-        let is_sign = heading.is_operation()
-            || heading.is_event()
-            || heading.is_deleted_flag()
-            || key == "delta";
-        is_sign && options.sign_column.is_none() || heading.is_end() && options.columns.is_none()
+        heading.is_sign() && options.sign_column.is_none()
+            || heading.is_end() && options.columns.is_none()
     };
     let Some((key, _)) = opener.partition.iter().find(has_role) else { return Ok(()) };
     let reason = format!(

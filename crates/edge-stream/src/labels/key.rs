@@ -95,6 +95,21 @@ pub(crate) fn plain_integer(name: &[u8]) -> Option<String> {
     Some(Decimal::parse(name, b'.').filter(|_| has_mark)?.integer()?.to_string())
 }
 
+/// The number in `1,002`, `1 002`, `+7` or full-width digits, which are read as text.
+pub(super) fn dressed_number(name: &str) -> Option<u64> {
+    let digit =
+        |c: char| c.to_digit(10).or(u32::from(c).checked_sub('０'.into()).filter(|&d| d < 10));
+    let mut groups =
+        name.strip_prefix('+').unwrap_or(name).split([',', '.', '\'', ' ', '\u{a0}', '\u{202f}']);
+    let append = |sum, group: &str| {
+        group.chars().try_fold(sum, |n: u64, c| n.checked_mul(10)?.checked_add(digit(c)?.into()))
+    };
+    let first = append(0, groups.next().filter(|group| !group.is_empty())?)?;
+    groups.try_fold(first, |sum, group| {
+        append(sum, group).filter(|_| first > 0 && group.chars().count() == 3)
+    })
+}
+
 /// The value of a non-empty run of decimal digits that fits in 64 bits.
 #[inline]
 pub(crate) fn parse_digits(digits: &[u8]) -> Option<u64> {

@@ -181,6 +181,18 @@ impl Labels {
         self.is_fixed
     }
 
+    /// A text name that dresses up a number, and that number if it is a vertex too.
+    pub(crate) fn number_twins(&self) -> Option<(&str, u64)> {
+        self.dictionary.iter().find_map(|(entry, side)| {
+            let Entry::Text(text) = entry else { return None };
+            let is_number = text.starts_with(|c: char| c.is_numeric() || c == '+');
+            let number = is_number.then(|| key::dressed_number(text))??;
+            let is_twin =
+                Key::of(text).is_word() && self.find_number(number, side, self.numbered).is_some();
+            is_twin.then_some((text, number))
+        })
+    }
+
     /// Appends a name to a vertex list.
     pub(crate) fn push_listed(&mut self, name: &str, side: Side) -> Result<(), String> {
         check_name(name)?;

@@ -4,7 +4,7 @@ use memchr::{memchr, memchr2};
 
 use crate::labels::parse_digits;
 use crate::limits;
-use crate::table::Cell;
+use crate::table::{Cell, starts_with_error};
 
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
@@ -201,6 +201,9 @@ impl Syntax {
     }
 
     fn is_comment(self, text: &[u8], position: usize, is_first: bool) -> bool {
+        if starts_with_error(&text[position..]) {
+            return false;
+        }
         if !self.has_hashtags || !is_first {
             return !self.has_hashtags;
         }

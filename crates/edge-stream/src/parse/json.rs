@@ -108,10 +108,8 @@ impl JsonLines {
         let is_new = |key: &str| self.awaits_sign && !self.keys.iter().any(|known| known == key);
         for (key, cell) in members.iter().filter(|(key, _)| is_new(key)) {
             let heading = Heading::new(key);
-            let is_sign = heading.is_operation() || heading.is_event() || heading.plain == "delta";
-            if (is_sign || heading.is_deleted_flag())
-                && Change::of(cell, !is_sign).is_some_and(|change| change.delta() < 0)
-            {
+            let change = || Change::of(cell, heading.is_deleted_flag());
+            if heading.is_sign() && change().is_some_and(|change| change.delta() < 0) {
                 piece.see(Sighting::IgnoredDeletion);
             }
         }

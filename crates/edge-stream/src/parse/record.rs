@@ -9,7 +9,7 @@ use super::tally::Sighting;
 use crate::error::excerpt;
 use crate::labels::{Key, Side, plain_integer};
 use crate::roles::{Change, Roles, SignColumn};
-use crate::table::{Cell, NULLS, is_null_word};
+use crate::table::{Cell, is_null, is_null_word};
 
 /// A row of cells.
 pub(super) trait Record {
@@ -129,9 +129,10 @@ fn is_missing(
 ) -> bool {
     let Cell::Bare(text) = cell else { return cell.is_empty() };
     if !is_null_word(text) {
-        return false;
+        // As SAS, Stata and the UCI data sets write a null.
+        return has_marked_names && matches!(**text, [b'.' | b'?']);
     }
-    let is_null = NULLS.contains(&&**text);
+    let is_null = is_null(text);
     let labels = &context.assigner.labels;
     let is_listed =
         |side| labels.is_fixed() && labels.id(&String::from_utf8_lossy(text), side).is_some();

@@ -1,11 +1,14 @@
 //! Signs in a table's values that its columns mean something other than their roles.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use super::Roles;
 use super::change::Change;
 use super::ends::doubt_of;
 use super::preview::{Kind, Preview};
+use crate::labels::parse_digits;
+use crate::table::Cell;
 use crate::{Note, ReadOptions, WarningKind};
 
 /// With fewer rows, the patterns below turn up by chance.
@@ -25,6 +28,16 @@ pub(super) fn warn(
         } else if let Some(doubt) = unlikely_end(preview, roles) {
             notes.push(doubt_of(preview, roles.ends, &doubt));
         }
+    }
+    if options.columns.is_none()
+        && let Some(cell) = list_of_names(preview, roles.ends)
+    {
+        let [u, v] = roles.ends.map(|end| preview.argument(end));
+        let text = format!(
+            "read {cell} as one name, though it looks like a list of neighbours; write an edge to a \
+             row, or give --columns {u},{v} if it is a name"
+        );
+        notes.push(Note::warning(WarningKind::Rows, preview.input, text));
     }
     if !options.bipartite && has_two_sets(preview, roles.ends) {
         let [u, v] = roles.ends.map(|end| preview.info(end));
@@ -77,6 +90,16 @@ fn unlikely_end(preview: &Preview<'_>, roles: &Roles) -> Option<String> {
     if are_alike && (are_times || preview.kind(u) == Kind::Value) {
         return Some(format!("{first} looks like a time or a value"));
     }
+    if are_alike
+        && preview.kind(v) == Kind::Text
+        && !share_a_name(preview, [u, v])
+        && !share_a_name(preview, [u, next])
+    {
+        let is_row_id = preview.kind(u) == Kind::Integer && preview.distinct(&[u]) == rows;
+        if is_row_id || share_a_name(preview, [v, next]) {
+            return Some(format!("{} and {} are more alike", preview.info(v), preview.info(next)));
+        }
+    }
     if rows < CONVINCING_ROWS {
         return None;
     }
@@ -103,12 +126,37 @@ fn has_two_sets(preview: &Preview<'_>, [u, v]: [usize; 2]) -> bool {
     let (Some(first), Some(second)) = (preview.headings.get(u), preview.headings.get(v)) else {
         return false;
     };
-    let names = |end| {
-        preview.column(end).filter(|cell| !cell.is_empty()).map(|cell| cell.bytes()).collect()
-    };
     let are_numbers = [u, v].iter().all(|&end| preview.kind(end) == Kind::Integer);
+    let has_loop =
+        || preview.column(u).zip(preview.column(v)).any(|(u, v)| u == v && !u.is_empty());
     first.differs_in_kind(second)
-        && (are_numbers && !preview.is_whole || !BTreeSet::is_disjoint(&names(u), &names(v)))
+        && (are_numbers && !preview.is_whole || share_a_name(preview, [u, v]))
+        || first.plain.contains("left") && second.plain.contains("right") && has_loop()
+}
+
+fn names<'p>(preview: &'p Preview<'_>, column: usize) -> BTreeSet<Cow<'p, [u8]>> {
+    preview.column(column).filter(|cell| !cell.is_empty()).map(Cell::bytes).collect()
+}
+
+fn share_a_name(preview: &Preview<'_>, [u, v]: [usize; 2]) -> bool {
+    !names(preview, u).is_disjoint(&names(preview, v))
+}
+
+/// A second end such as `b,c` or `[2, 3]`, where the first ends are names like its parts.
+fn list_of_names(preview: &Preview<'_>, [u, v]: [usize; 2]) -> Option<String> {
+    let is_separator = |byte: &u8| b",;".contains(byte);
+    let is_plural = |cell: &&Cell<'_>| cell.bytes().iter().any(is_separator);
+    let mut lists = preview.column(v).filter(is_plural).peekable();
+    lists.peek().filter(|_| !preview.column(u).any(|cell| is_plural(&cell)))?;
+    let (firsts, are_numbers) = (names(preview, u), preview.kind(u) == Kind::Integer);
+    let is_list = |cell: &&Cell<'_>| {
+        let text: Vec<_> =
+            cell.bytes().iter().copied().filter(|byte| !b"[]{}'".contains(byte)).collect();
+        let parts = || text.split(is_separator).map(<[u8]>::trim_ascii);
+        are_numbers && parts().all(|part| parse_digits(part).is_some())
+            || parts().filter(|&part| firsts.contains(part)).count() * 3 >= parts().count()
+    };
+    lists.find(is_list).map(Cell::shown)
 }
 
 fn repeats_an_insertion(preview: &Preview<'_>, [u, v]: [usize; 2], flag: usize) -> bool {

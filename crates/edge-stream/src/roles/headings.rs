@@ -13,7 +13,7 @@ const NOUNS: &str = "id node vertex name user label person item protein gene act
 /// What people are paired with in a table of two vertex sets.
 const THINGS: &str = "item product movie film book song track artist album job task project \
     course school paper article post page tag group skill shift slot room hospital business \
-    col column";
+    col column patient rider";
 /// Names for a second vertex of the first one's set.
 const RELATIONS: &str = "friend follow parent child manager neighbo cit other related contact \
     partner peer winner loser opponent referr sender receiver recipient similar match duplicate \
@@ -102,6 +102,11 @@ impl Heading {
 
     pub fn is_deleted_flag(&self) -> bool {
         is_among(&self.plain, DELETED_FLAGS) || self.last_word == "deleted"
+    }
+
+    /// Whether the name is one that change logs give their sign.
+    pub fn is_sign(&self) -> bool {
+        self.is_operation() || self.is_event() || self.is_deleted_flag() || self.plain == "delta"
     }
 
     /// Whether the column says something about an edge or a row, and so is hardly an end.

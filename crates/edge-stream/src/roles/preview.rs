@@ -3,7 +3,7 @@
 use super::headings::{Heading, normalised};
 use crate::error::excerpt;
 use crate::labels::{Key, plain_integer};
-use crate::table::{Cell, ColumnInfo};
+use crate::table::{Cell, ColumnInfo, is_null_word};
 use crate::weight::Decimal;
 use crate::{Column, Error};
 
@@ -37,7 +37,7 @@ impl Kind {
         };
         match cell {
             Cell::Other => Self::Value,
-            _ if text.is_empty() || ["na", "nan", "null", "\\n"].into_iter().any(is) => Self::Empty,
+            _ if text.is_empty() || is_null_word(&text) => Self::Empty,
             _ if Key::number(&text).is_some() || plain_integer(&text).is_some() => Self::Integer,
             _ if is("true") || is("false") || is_value() => Self::Value,
             _ => Self::Text,

@@ -1,9 +1,13 @@
 //! Which column says whether a row inserts or deletes.
 
+use std::borrow::Cow;
+use std::collections::BTreeSet;
+
 use super::change::{Change, is_plain_sign};
 use super::headings::Heading;
 use super::preview::{Kind, Preview, is_numeric};
 use super::{SignColumn, Watched};
+use crate::error::excerpt;
 use crate::table::Cell;
 use crate::{Error, Note, ReadOptions, WarningKind};
 
@@ -125,13 +129,37 @@ pub(super) fn watch(
             return Ok(None);
         }
     }
+    if let Some((column, word)) =
+        ignored().find_map(|column| Some((column, undoing(preview, column)?)))
+    {
+        let text = format!(
+            "every row was read as an insertion, though {} holds {word}; if that deletes, write \
+             `insert` and `delete` there, and if not, give --sign-column none",
+            preview.info(column)
+        );
+        notes.push(Note::warning(WarningKind::Sign, preview.input, text));
+        return Ok(None);
+    }
     let column = named(&|heading, column| {
-        let is_count = heading.plain == "delta" && preview.kind(column) == Kind::Integer;
+        let is_count = matches!(heading.plain.as_str(), "delta" | "diff")
+            && preview.kind(column) == Kind::Integer;
         let is_text = heading.is_event() && preview.kind(column) == Kind::Text;
         heading.is_deleted_flag() || is_count || is_text
     });
     let watched = column.map(|column| Watched { sign: at(preview, column), is_named: true });
     Ok(watched.or_else(|| sign_like(preview, ignored())))
+}
+
+/// A word such as `unfollow`, if a column of events has `follow` too.
+fn undoing(preview: &Preview<'_>, column: usize) -> Option<String> {
+    let heading = preview.headings.get(column).filter(|h| h.is_event() || h.plain == "type");
+    let words: BTreeSet<_> = heading.map(|_| preview.column(column).map(Cell::bytes).collect())?;
+    let undoes = |word: &&Cow<'_, [u8]>| {
+        let prefixes = [&b"un"[..], b"dis"];
+        ***word != *b"undirected"
+            && prefixes.iter().filter_map(|p| word.strip_prefix(*p)).any(|w| words.contains(w))
+    };
+    words.iter().find(undoes).map(excerpt)
 }
 
 /// The first of `columns` that holds only signs, preferring one with a deletion.

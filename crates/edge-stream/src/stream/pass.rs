@@ -3,7 +3,7 @@
 use sketch_primitives::Update;
 
 use super::file::OpenFile;
-use super::remarks::loop_warning;
+use super::remarks::{loop_warning, twin_warning};
 use super::{EdgeStream, InputInfo};
 use crate::labels::{Census, Unknown};
 use crate::parse::{Piece, Tally};
@@ -175,13 +175,16 @@ impl EdgeStream {
         self.pass.bytes += opener.size().unwrap_or(file.meter.bytes());
         self.index += 1;
         if self.index == self.openers.len() {
-            self.final_bound = Some(self.id_bound());
+            let is_first_pass = self.final_bound.replace(self.id_bound()).is_none();
             self.pieces = Vec::new();
             let (first, assigner) = (&self.inputs[0], &self.context.assigner);
             let input = self.openers[0].folder.as_ref().unwrap_or(&first.name);
             if assigner.is_merged() && assigner.unknown == Unknown::Add {
                 let text = "spellings of one number, such as `007` and `7`, are one vertex";
                 notes.push(Note::info(input, text));
+            }
+            if is_first_pass && assigner.unknown == Unknown::Add {
+                notes.extend(twin_warning(input, &assigner.labels));
             }
             notes.extend(loop_warning(input, first.format, &self.pass.tally));
             notes.extend(self.rounding_note(input));

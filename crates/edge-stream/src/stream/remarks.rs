@@ -1,8 +1,9 @@
 //! What a finished input's sightings have to say.
 
 use crate::detect::Plan;
+use crate::error::excerpt;
 use crate::parse::{Sighting, Tally};
-use crate::{Format, Note, WarningKind};
+use crate::{Format, Labels, Note, WarningKind};
 
 /// The notes and warnings for an input that has been read to its end.
 pub(super) fn closing_notes(input: &str, plan: &Plan, tally: &Tally) -> Vec<Note> {
@@ -98,4 +99,15 @@ pub(super) fn loop_warning(input: &str, format: Format, tally: &Tally) -> Option
         );
         Note::warning(WarningKind::Sides, input, text)
     })
+}
+
+/// A warning if one number seems to be written in two ways that were taken for two vertices.
+pub(super) fn twin_warning(input: &str, labels: &Labels) -> Option<Note> {
+    let (name, number) = labels.number_twins()?;
+    let text = format!(
+        "read {} as another vertex than {number}; write all numbers as plain digits, or give a \
+         --vertex-list if they are two",
+        excerpt(name)
+    );
+    Some(Note::warning(WarningKind::Names, input, text))
 }

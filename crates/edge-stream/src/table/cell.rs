@@ -7,14 +7,27 @@ use crate::labels::check_name;
 use crate::limits;
 
 /// Ways to write a null that nobody uses as a name.
-pub(crate) const NULLS: [&[u8]; 6] = [b"NaN", b"NULL", b"\\N", b"<NA>", b"#N/A", b"NaT"];
+const NULLS: [&[u8]; 5] = [b"NaN", b"NULL", b"\\N", b"<NA>", b"NaT"];
+const SPREADSHEET_ERRORS: [&[u8]; 7] =
+    [b"#N/A", b"#REF!", b"#DIV/0!", b"#VALUE!", b"#NAME?", b"#NUM!", b"#NULL!"];
 /// Ways to write one that are also words, or Namibia's code.
 const NULL_LIKE_NAMES: [&[u8]; 6] = [b"NA", b"nan", b"null", b"None", b"N/A", b"n/a"];
+
+/// Whether `text` starts with what a spreadsheet shows for a failed formula, which is no comment.
+pub(crate) fn starts_with_error(text: &[u8]) -> bool {
+    SPREADSHEET_ERRORS.iter().any(|error| text.starts_with(error))
+}
+
+/// Whether `text`, without quotes, is a null wherever it stands.
+pub(crate) fn is_null(text: &[u8]) -> bool {
+    NULLS.contains(&text) || SPREADSHEET_ERRORS.contains(&text)
+}
 
 /// Whether `text`, without quotes, may stand for a null.
 #[inline]
 pub(crate) fn is_null_word(text: &[u8]) -> bool {
-    text.len() <= 4 && (NULLS.contains(&text) || NULL_LIKE_NAMES.contains(&text))
+    matches!(text, [b'N' | b'n' | b'\\' | b'<' | b'#', ..])
+        && (is_null(text) || NULL_LIKE_NAMES.contains(&text))
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -43,7 +43,7 @@ use std::io;
 
 pub use array::{Array, Strings, Values};
 pub(crate) use batches::Batches;
-pub(crate) use cell::{Cell, NULLS, is_null_word};
+pub(crate) use cell::{Cell, is_null, is_null_word, starts_with_error};
 pub use info::{ColumnInfo, TableInfo};
 
 /// Rows that arrive in batches, a column at a time.

@@ -70,6 +70,7 @@ fn change_logs_delete() {
         ("src,dst,__op,__deleted", "U,V,r,false", "1,2,r,false / 1,2,d,true", Read("")),
         ("src,dst,__deleted", "U,V,false", "1,2,false / 1,2,true", Read("")),
         ("source,target,op", "nU,nV,insert", "a,b,insert / a,b,delete", Read("")),
+        ("who,whom,op", "nU,nV,c", "a,b,c / a,b,d", Read("")),
         ("u,v,delta", "U,V,1", "0,1,1 / 2,3,1 / 0,1,-1", Read("2~3")),
         ("op,src,dst", "+I,U,V", flink, Read("1~3")),
         ("src,dst,_change_type,_commit_version", "U,V,insert,0", delta, Read("1~3")),
@@ -103,6 +104,8 @@ fn change_logs_delete() {
     let twice = "a b 2000000000 / b a 2000000000";
     assert_cases(&sign("3"), &[("", "nU nV 5", twice, Refused("count of the edge"))]);
     assert_refused(format!("op,src,dst\n{}t,,\n", filled("c,U,V")), &["truncates"]);
+    assert!(read("u,v,event\n1,2,follow\n1,2,unfollow\n").warnings().contains("`unfollow`"));
+    assert!(!read("u,v,type\n1,2,directed\n1,3,undirected\n").has_warning());
     assert!(read("op,src,dst\nX,1,2\n").warnings().contains("no known operation"));
     assert!(read("u,v,__deleted\n1,2,false\n1,2,false\n").warnings().contains("two deletions"));
 }
@@ -144,6 +147,11 @@ fn the_header_picks_the_ends_or_a_warning_says_that_it_cannot() {
     let routes = read((0..100).map(route).collect::<String>());
     assert!(routes.warnings().contains("column 1 all but fixes column 2"), "{}", routes.notes());
     assert!(!read(filled("U,V,K")).has_warning());
+    assert!(read("e1,a,b\ne2,c,a\n").warnings().contains("more alike"));
+    assert!(read("left_id,right_id\n1,1\n1,2\n2,3\n").warnings().contains("--bipartite"));
+    for text in ["1\t2,3,4\n2\t3\n", "u,v\na,\"['b', 'c']\"\nb,c\n"] {
+        assert!(read(text).warnings().contains("list of neighbours"), "{text}");
+    }
     let numbered: String = (0..50).map(|i| format!("{i},{},{}\n", i * i % 13, i % 7)).collect();
     assert!(read(numbered).warnings().contains("numbers the rows"));
 }
@@ -155,9 +163,12 @@ fn numbers_and_nulls_are_read_as_their_writers_mean_them() {
         ("source,target", "U,V.0", "-1,2.0 / 2,-1.0", Read("-1~2.0")),
         ("from,to", "U,V", "1e+05,1 / 100000,2", Read("100000~2 1~100000")),
         ("from,to", "nU,nV", "1e5,a / 100000,a", Read("100000~a 1e5~a")),
-        ("source,target", "U,V", "1,2 / 4,NaN", Warned("1~2", "skipped 1 row")),
+        ("source,target", "U,V", "1,2 / 4,NaN / 5,?", Warned("1~2", "skipped 2 rows")),
         (quoted.0, quoted.1, "\"1\",\"a\",\"b\" / \"2\",\"c\",NA", Warned("a~b", "skipped 1 row")),
         (quoted.0, quoted.1, "\"1\",\"c\",\"NA\"", Read("NA~c")),
+        ("", "U\tV", "#DIV/0!\t2 / 3\t#N/A / 5\t6", Warned("5~6", "skipped 2 rows")),
+        ("", "U\tV\t9", "\t1002\t38 / 3\t4\t5 / 5\t6\t7", Warned("3~4 5~6", "skipped 1 row")),
+        ("", "U\tV", "1002\t1 / 1,002\t2", Warned("1,002~2 1~1002", "another vertex than 1002")),
         ("from,to", "nU,nV", "ZA,NA", Warned("NA~ZA", "as a name")),
         ("from,to", "nU,nV", "a,b / c,\\N / NULL,d", Warned("a~b", "skipped 2 rows")),
         ("", "U\tV\t9", "1\t2\t9 / 4\t\t7", Warned("1~2", "skipped 1 row")),
