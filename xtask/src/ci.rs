@@ -37,11 +37,13 @@ pub fn run() -> Result<()> {
 
 /// The corpus is other people's data, so it lies beside the checkout, where it exists at all.
 fn check_corpus() -> Result<()> {
-    let directory = cargo::root().join("../shared/corpus");
-    if directory.is_dir() {
-        corpus::run(&cargo::tested_binary()?, &directory)
-    } else {
-        eprintln!("skipped: there is no ../shared/corpus");
-        Ok(())
+    for name in ["../shared/corpus", "../shared/tables"] {
+        let directory = cargo::root().join(name);
+        if directory.is_dir() {
+            corpus::run(&cargo::tested_binary()?, &directory)?;
+        } else {
+            eprintln!("skipped: there is no {name}");
+        }
     }
+    Ok(())
 }

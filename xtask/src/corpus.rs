@@ -10,6 +10,10 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
+/// A file, the weight that its manifest gives, and its true one. The manifest's figure is for
+/// weights rounded to integers. LEMON gives the true one on the file's own decimals.
+const ERRATA: [[&str; 3]; 1] = [["lanl_routes.edgelist", "92230", "92231.63"]];
+
 pub fn run(binary: &Path, directory: &Path) -> Result<()> {
     let path = directory.join("manifest.tsv");
     let manifest = std::fs::read_to_string(&path)
@@ -23,6 +27,8 @@ pub fn run(binary: &Path, directory: &Path) -> Result<()> {
         let field = |name: &str| row.get(name).copied().unwrap_or_default();
         let (file, size, weight) = (field("file"), field("max_matching"), field("max_weight"));
         let size = size.parse().with_context(|| format!("no max_matching in the row `{line}`"))?;
+        let erratum = ERRATA.iter().find(|erratum| erratum[..2] == [file, weight]);
+        let weight = erratum.map_or(weight, |erratum| erratum[2]);
         let plain = Job { binary, graph: directory.join(file), flags: Vec::new() };
         let job = plain.with(field("flags"));
         let outcome = job.check_size(size).and_then(|()| {
