@@ -5,8 +5,8 @@ use edge_stream::{Labels, ReadOptions, Source};
 use crate::reader::Reader;
 use crate::{Error, Options};
 
-/// What an advised budget leaves for each vertex beside its name. The passes finish well within
-/// that on the natural families; see `docs/performance.md`.
+/// What an advised budget leaves for each vertex beside its name. It is the budget at
+/// which the benchmarks prove a maximum on the natural families.
 const BYTES_PER_VERTEX: u64 = 134;
 /// The weighted solver's records, and the eight edges a vertex that it asks for under deletions.
 const BYTES_PER_WEIGHTED_VERTEX: u64 = 800;

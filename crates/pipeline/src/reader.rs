@@ -10,6 +10,9 @@ use sketch_primitives::Update;
 
 use crate::{Error, Report};
 
+/// The decompressor's memory, for a file packed at its tool's usual settings.
+pub(crate) const WINDOW_BYTES: u64 = 8 << 20;
+
 /// Something that happens in a job.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -178,12 +181,11 @@ impl<'a> Reader<'a> {
         Ok(self.stream.rewind()?)
     }
 
-    /// What the reader holds beyond its fixed few MiB: a file's pages, or the window of one that was
-    /// packed at its tool's usual settings.
+    /// What the reader holds beyond its fixed few MiB: a file's pages, or a decompressor's window.
     pub fn buffer_bytes(&self) -> u64 {
         let window = match self.stream.inputs().first().and_then(|input| input.compression) {
             None | Some(Compression::Gzip | Compression::Zip) => 0,
-            Some(_) => 8 << 20,
+            Some(_) => WINDOW_BYTES,
         };
         window + self.stream.buffer_bytes()
     }

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use edge_stream::{Labels, Source};
 use matching::{Outcome, Passes, Sketch, Warning, WeightedPasses};
 
-use crate::reader::Reader;
+use crate::reader::{Reader, WINDOW_BYTES};
 use crate::{Error, Event, Observer, Options, PassLimit, Reading, Replay, Report};
 use crate::{first_pass, make_passes, names, weighted};
 
@@ -110,7 +110,7 @@ impl LocalJob<'_> {
 
     fn read_first(&mut self, linear_sketch: bool, vertices: Option<u32>) -> Result<Solver, Error> {
         let (reader, options) = (&mut self.reader, self.options);
-        let spared = reader.buffer_bytes().min(options.budget().unwrap_or(0) / 2);
+        let spared = buffer_share(reader.buffer_bytes(), options.budget())?;
         let terms = first_pass::Terms { spared, linear_sketch, vertices };
         let solver = match options.wanted_objective() {
             Some(objective) => weighted::read(reader, options, objective, spared)
@@ -134,5 +134,29 @@ impl LocalJob<'_> {
             }
         }
         Ok(solver)
+    }
+}
+
+/// What a budget spares for the reader's buffers: at most half. A little may come on top of it.
+fn buffer_share(buffers: u64, budget: Option<u64>) -> Result<u64, Error> {
+    let Some(budget) = budget else { return Ok(0) };
+    let share = buffers.min(budget / 2);
+    if buffers - share > WINDOW_BYTES {
+        return Err(Error::Budget { budget, needed: buffers.saturating_mul(2) });
+    }
+    Ok(share)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn buffers_come_out_of_the_budget_or_name_one_that_holds_them() {
+        let share = |buffers: u64, budget: u64| buffer_share(buffers << 20, Some(budget << 20));
+        assert_eq!(share(12, 64).unwrap(), 12 << 20);
+        assert_eq!(share(8, 2).unwrap(), 1 << 20);
+        assert!(share(100, 64).unwrap_err().to_string().contains("--memory 200MiB"));
+        assert_eq!(share(100, 200).unwrap(), 100 << 20);
     }
 }

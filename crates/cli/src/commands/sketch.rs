@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use pipeline::Event;
 
 use crate::console::Console;
@@ -36,7 +36,8 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         console.observe_job(event, &options)
     };
     let (sketch, reading) = match resumed {
-        Some(path) => pipeline::resume(pipeline::load(path)?, sources, &options.read, observer)?,
+        Some(path) => pipeline::resume(pipeline::load(path)?, sources, &options.read, observer)
+            .map_err(explain_resume)?,
         None => pipeline::sketch(sources, &options, observer)?,
     };
     destination.write_sketch(&sketch)?;
@@ -54,4 +55,14 @@ pub fn run(args: Args, console: &Console) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// The reader advises a larger `--vertices`, which `--resume` does not take.
+fn explain_resume(error: pipeline::Error) -> anyhow::Error {
+    match error {
+        pipeline::Error::Stream(edge_stream::Error::VertexLimit { .. }) => {
+            anyhow!("{error} to a new sketch of the whole stream, since a saved one cannot grow")
+        }
+        other => other.into(),
+    }
 }

@@ -161,3 +161,11 @@ fn bipartite_shards_merge_through_lists_that_share_a_name() {
         assert_eq!(answer["vertices"], vertices);
     }
 }
+
+#[test]
+fn a_resumed_sketch_keeps_its_promise_and_its_vertex_count() {
+    let shell = Shell::with(&[("a", "+ 0 1\n"), ("b", "+ 2 3\n- 0 1\n"), ("c", "+ 2 30\n")]);
+    shell.ok("sketchmatch sketch a --vertices 8 --insert-only -o x");
+    shell.refused("sketchmatch sketch b --resume x -o x").says(&["b, line 2"]);
+    shell.refused("sketchmatch sketch c --resume x -o x").says(&["30", "cannot grow"]);
+}
