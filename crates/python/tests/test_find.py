@@ -142,6 +142,12 @@ def test_only_non_zero_entries_are_edges():
     assert matrix.data.tolist() == values
 
 
+@pytest.mark.parametrize("options", [{}, TIGHT])
+def test_an_entry_that_is_stored_many_times_is_one_edge(options):
+    matrix = sparse.coo_array(([1] * 300 + [0], ([0] * 300 + [2], [1] * 300 + [3])), shape=(4, 4))
+    assert find_matching(matrix, **options).edges == [(0, 1)]
+
+
 @pytest.mark.parametrize(
     ("graph", "options", "error", "message"),
     [

@@ -93,7 +93,7 @@ def find_matching(
         header=header,
         encoding=encoding,
     )
-    given = input_of(graph, options, weight or options.objective is not None)
+    given = input_of(graph, options, weight or options.objective is not None, engine)
     if given.graph:
         if vertices is not None:
             raise TypeError("vertices is for files and tables; a graph or a matrix has its own")

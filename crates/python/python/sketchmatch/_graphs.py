@@ -25,6 +25,7 @@ class Graph:
 
     vertices: int
     length: int | None = None
+    _columns: list[Any]
 
     def __init__(self, graph: Any, weight: bool | int | str) -> None:
         if not isinstance(weight, bool | str):
@@ -41,7 +42,7 @@ class Graph:
         return Table(f"the {type(self._graph).__name__}", open_rows, length=self.length)
 
     def _batches(self) -> Iterator[Batch]:
-        raise NotImplementedError
+        return ([column[span] for column in self._columns] for span in _spans(self.length or 0))
 
     def named(self, u: Array, v: Array) -> tuple[Column, Column]:
         """The caller's names for the ids `u < v`."""
@@ -52,10 +53,12 @@ class Graph:
         return u, v
 
 
-def graph_of(source: object, bipartite: bool, weight: bool | int | str) -> Graph | None:
+def graph_of(
+    source: object, bipartite: bool, weight: bool | int | str, takes_repeats: bool
+) -> Graph | None:
     sparse = sys.modules.get("scipy.sparse")
     if sparse and sparse.issparse(source):
-        return _Matrix(source, weight, bipartite)
+        return _Matrix(source, weight, bipartite, takes_repeats)
     kinds: list[tuple[str, str, type[Graph]]] = [
         ("networkx", "Graph", _NetworkX),
         ("igraph", "Graph", _IGraph),
@@ -157,16 +160,13 @@ class _IGraph(_Named):
         self._nodes = graph.vs["name"] if graph.is_named() else list(range(self.vertices))
         pairs = graph.get_edgelist()
         ends = np.fromiter(itertools.chain.from_iterable(pairs), np.uint32, 2 * len(pairs))
-        self._columns: list[Any] = [ends[::2], ends[1::2]]
+        self._columns = [ends[::2], ends[1::2]]
         if self._attribute:
             has_any = self._attribute in graph.es.attributes()
             weights = graph.es[self._attribute] if has_any else [None] * len(pairs)
             self._columns.append(
                 _checked(weights, lambda index: tuple(self._nodes[end] for end in pairs[index]))
             )
-
-    def _batches(self) -> Iterator[Batch]:
-        return ([column[span] for column in self._columns] for span in _spans(self.length or 0))
 
 
 class _Rustworkx(Graph):
@@ -176,22 +176,27 @@ class _Rustworkx(Graph):
         super().__init__(graph, weight)
         self.vertices, self.length = max(graph.node_indices(), default=-1) + 1, graph.num_edges()
         ends = np.asarray(graph.edge_list()).astype(np.uint32).reshape(-1, 2)
-        self._columns: list[Any] = list(ends.T)
+        self._columns = list(ends.T)
         if self._attribute:
+            bare = (data if weight is True else None for data in graph.edges())
             weights = (
-                data.get(self._attribute) if isinstance(data, dict) else weight is True and data
-                for data in graph.edges()
+                data.get(self._attribute) if isinstance(data, dict) else number
+                for data, number in zip(graph.edges(), bare, strict=True)
             )
             self._columns.append(_checked(weights, lambda index: tuple(ends[index].tolist())))
 
-    def _batches(self) -> Iterator[Batch]:
-        return ([column[span] for column in self._columns] for span in _spans(self.length or 0))
+
+def _cannot_cancel(matrix: Any) -> bool:
+    """Whether repeated entries can go unsummed, which saves a quarter of a run on a COO matrix."""
+    return matrix.format == "coo" and matrix.dtype.kind != "c" and matrix.data.min(initial=0) >= 0
 
 
 class _Matrix(Graph):
     """In a bipartite graph the columns' ids follow the rows'."""
 
-    def __init__(self, matrix: Any, weight: bool | int | str, bipartite: bool) -> None:
+    def __init__(
+        self, matrix: Any, weight: bool | int | str, bipartite: bool, takes_repeats: bool
+    ) -> None:
         if not isinstance(weight, bool):
             raise TypeError("a matrix's weights are its entries; give weight=True")
         if len(matrix.shape) != 2:
@@ -203,7 +208,8 @@ class _Matrix(Graph):
         self._first_column = rows if bipartite or rows != columns else 0
         self.vertices = self._first_column + columns
         # Repeated entries add up, perhaps to zero. The caller's matrix must stay as it is.
-        if not getattr(matrix, "has_canonical_format", False):
+        is_summed = getattr(matrix, "has_canonical_format", False)
+        if not (is_summed or (takes_repeats and not weight and _cannot_cancel(matrix))):
             matrix = matrix.tocsr(copy=True)
             matrix.sum_duplicates()
         self._entries = matrix.tocoo(copy=False)

@@ -25,7 +25,9 @@ class Input:
         return self.source.length if isinstance(self.source, Table) else None
 
 
-def input_of(source: Any, reading: Reading, weight: bool | int | str) -> Input:
+def input_of(
+    source: Any, reading: Reading, weight: bool | int | str, engine: str = "auto"
+) -> Input:
     """`weight` is the caller's argument, or `True` if only an objective was given."""
     if _is_path(source):
         return Input([source], reading)
@@ -41,7 +43,7 @@ def input_of(source: Any, reading: Reading, weight: bool | int | str) -> Input:
         return Input(list(source), reading)
 
     _refuse(reading, "files", "format", "header", "encoding")
-    graph = graph_of(source, reading.bipartite, weight)
+    graph = graph_of(source, reading.bipartite, weight, takes_repeats=engine == "auto")
     if graph is None:
         table = table_of(source, reading.columns is not None)
         is_wrapped = isinstance(source, itertools.chain)

@@ -27,7 +27,10 @@ _FAN_IN = 8
 
 # A merging task holds two parts and the bytes of one, and hosted Spark may give it 1 GB in all.
 _DEFAULT_MEMORY = 256 << 20
+
+# Generous sizes, which only decide how many jobs bring a result to the driver.
 _ANSWER_BYTES_PER_VERTEX = 24
+_SAMPLE_BYTES_PER_ITEM = 64
 
 
 def solve(
@@ -74,7 +77,7 @@ class _Rounds:
     ) -> None:
         self.warnings = dict(updates.warnings)
         self._rows, self._tasks = updates.frame.coalesce(tasks), tasks
-        self._is_empty, self._listener = not survey.rows, listener
+        self._row_count, self._listener = survey.rows, listener
         self._fetch_bytes = _session.fetch_bytes(self._rows.sparkSession)
         reading = updates.reading
         if reading.objective and reading.weight_decimals is None:
@@ -93,7 +96,7 @@ class _Rounds:
         job = self._job
         _native.check_shippable(job.plan)
         self._listener.enter("reading")
-        if self._is_empty:
+        if not self._row_count:
             return self._empty_part(None).decode(job)
         pieces = self._gathered(None).mapInArrow(partial(_tasks.decode, job), _pieces.SCHEMA)
         # The pairs and the certificate each name a vertex at most once.
@@ -115,12 +118,14 @@ class _Rounds:
 
     def _round(self, request: bytes) -> _native.Part:
         self._listener.read(None)
-        if self._is_empty:
+        if not self._row_count:
             return self._empty_part(request)
         pieces = self._gathered(request).mapInArrow(partial(_tasks.merge, False), _pieces.SCHEMA)
+        plan = self._job.plan
+        size = len(request) + _SAMPLE_BYTES_PER_ITEM * (self._row_count + (plan.vertices or 0))
         with _tasks.scratch_file() as path:
             with path.open("wb") as file:
-                self._fetch(pieces, self._job.plan.memory or _native.DEFAULT_MEMORY, file)
+                self._fetch(pieces, min(size, plan.memory or size), file)
             self._listener.enter("solving")
             return _native.Part.load(path, False, None)
 

@@ -69,7 +69,8 @@ def sample(job: Job, request: bytes | None, batches: Batches) -> Iterator[pa.Rec
     first = next(rest, None)
     if first is None:
         return
-    rows = (batch.rename_columns(job.headers) for batch in itertools.chain([first], rest))
+    batches = itertools.chain([first], rest)
+    rows = (pa.RecordBatch.from_arrays(batch.columns, job.headers) for batch in batches)
     table = replace(table_of(rows, True), name=f"task {_task().partitionId()}'s rows")
     job = replace(job, plan=replace(job.plan, threads=_threads()))
     with _refusals():
