@@ -188,7 +188,8 @@ class _Rustworkx(Graph):
 
 def _cannot_cancel(matrix: Any) -> bool:
     """Whether repeated entries can go unsummed, which saves a quarter of a run on a COO matrix."""
-    return matrix.format == "coo" and matrix.dtype.kind != "c" and matrix.data.min(initial=0) >= 0
+    is_real_coo = matrix.format == "coo" and matrix.dtype.kind != "c"
+    return bool(is_real_coo and matrix.data.min(initial=0) >= 0)
 
 
 class _Matrix(Graph):
