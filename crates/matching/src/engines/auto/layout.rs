@@ -177,20 +177,20 @@ impl Layout {
 fn largest_room(vertices: u32, filling: u64, solving: impl Fn(u64) -> u64) -> usize {
     let beside = |solver: &dyn Fn(u64) -> u64| {
         largest(all_pairs(vertices), |room| {
-            let solver = solver(room as u64) + headroom(filling) / 3;
             Sample::peak_bytes(room, vertices) <= filling - headroom(filling)
-                && Sample::settled_bytes(room, vertices) <= solving(solver)
+                && Sample::settled_bytes(room, vertices) <= solving(solver(room as u64))
         })
     };
     let exact = beside(&|edges| solve::in_place_bytes(vertices, edges));
     if exact as f64 >= EXACT_FROM * f64::from(vertices) {
         return exact;
     }
-    exact.max(beside(&|_| solve::rough_bytes(vertices)))
+    // Unlike the exact solver's figure, this one has no allowance for what the allocator retains.
+    exact.max(beside(&|_| solve::rough_bytes(vertices) + headroom(filling)))
 }
 
-/// What is left of `budget` for the program and a reader's buffers. They measured 9 MiB while
-/// reading and a third of that after, which a small budget cannot spare.
+/// What is left of `budget` for the program and a reader's buffers. They measured 9 MiB, which a
+/// small budget cannot spare.
 pub(crate) fn headroom(budget: u64) -> u64 {
     (budget / 7).min(9 << 20)
 }
