@@ -74,3 +74,15 @@ proptest! {
         assert_tight(count, &left, refiner.solution());
     }
 }
+
+/// The tree of vertex 0 takes the leaf's only neighbour, and is then the only one that grows.
+#[test]
+fn a_tree_that_only_seems_finished_still_gets_its_path() {
+    let (count, leaf) = (20_002, 20_001);
+    let start: Vec<Edge> = (0..10_000).map(|pair| (2 * pair + 1, 2 * pair + 2)).collect();
+    let scattered = (0..leaf).flat_map(|u| [7919, 104_729].map(|step| (u, (u * step + 5) % leaf)));
+    let edges: Vec<Edge> = scattered.chain([(0, 1), (1, leaf)]).chain(start.clone()).collect();
+    let refiner = Refiner::with_edges(count, 4 << 20, pairs_of(&edges), start).unwrap();
+    assert_tight(count, &edges, refiner.solution());
+    assert_eq!(refiner.solution().size(), 10_001);
+}

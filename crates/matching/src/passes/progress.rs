@@ -13,7 +13,7 @@ use crate::engines::tuned::Phases;
 use crate::solve::Bound;
 use crate::{Certificate, Error, Sketch};
 
-/// The natural families take at most 8 passes in the least budget. From this many, the passes count
+/// The natural families take at most 10 passes in the least budget. From this many, the passes count
 /// as stalled if the last half of them did not halve the gap to the bound, and from twice as many
 /// in any case.
 const PATIENCE: usize = 12;
@@ -160,8 +160,8 @@ mod tests {
         met.bound.value = size as u64;
         assert!(met.meets_bound() && !met.is_exact());
 
-        let outcome = passes.run(None, |passes| passes.update(&updates)).unwrap();
-        assert!(outcome.edges.len() == 1000 && !outcome.edges.contains(&false_edge));
+        let outcome = passes.run(Some(20), |passes| passes.update(&updates)).unwrap();
+        assert!(outcome.exact && outcome.edges.len() == 1000 && !outcome.edges.contains(&false_edge));
         assert_eq!(outcome.warnings, [Warning::HiddenOverDeletion]);
     }
 }
