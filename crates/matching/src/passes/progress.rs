@@ -161,7 +161,9 @@ mod tests {
         assert!(met.meets_bound() && !met.is_exact());
 
         let outcome = passes.run(Some(20), |passes| passes.update(&updates)).unwrap();
-        assert!(outcome.exact && outcome.edges.len() == 1000 && !outcome.edges.contains(&false_edge));
+        assert!(
+            outcome.exact && outcome.edges.len() == 1000 && !outcome.edges.contains(&false_edge)
+        );
         assert_eq!(outcome.warnings, [Warning::HiddenOverDeletion]);
     }
 }
