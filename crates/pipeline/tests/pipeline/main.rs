@@ -3,6 +3,7 @@
 mod certificates;
 mod jobs;
 mod outputs;
+mod sharded;
 mod weights;
 
 use std::io::Cursor;
