@@ -72,6 +72,18 @@ impl Sketch {
         Ok(())
     }
 
+    /// Allocates now the linear sketch that `updates` more updates may need, so that a caller who
+    /// adds them in several calls is not refused halfway.
+    ///
+    /// # Errors
+    /// [`Error::Allocation`] if the system refuses the memory.
+    pub fn reserve(&mut self, updates: usize) -> Result<(), Error> {
+        match &mut self.state {
+            State::Auto(sketch) if sketch.sample.may_fill(updates) => sketch.reserve_spill(),
+            _ => Ok(()),
+        }
+    }
+
     /// Adds every update that `other` has seen.
     ///
     /// If only one of two `auto` sketches has a vertex count, the other holds all its edges, and

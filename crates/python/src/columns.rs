@@ -261,13 +261,13 @@ impl Rows<'_> {
         }
     }
 
-    /// Hands the first `count` rows to `consume`, `batch` at a time.
+    /// Hands the rows to `consume`, `batch` at a time.
     pub fn for_each_batch<E: From<PyErr>>(
         &self,
-        count: usize,
         batch: usize,
-        mut consume: impl FnMut(&mut [Update]) -> Result<(), E>,
+        mut consume: impl FnMut(&[Update]) -> Result<(), E>,
     ) -> Result<(), E> {
+        let count = self.length;
         let (mut updates, size) = (Vec::new(), batch.min(count));
         updates.try_reserve_exact(size).map_err(|_| {
             PyMemoryError::new_err(format!("cannot copy {size} updates; give fewer in each call"))

@@ -62,22 +62,14 @@ impl State {
         }
         rows.check()?;
         let sketch = self.settled()?;
-        // Any batch may fill a table that has no sketch behind it. Only one call is all or nothing.
+        sketch.reserve(rows.length).map_err(explain)?;
+        // Without a vertex count any batch may be refused, and only one call is all or nothing.
         let batch = if sketch.plan().vertices().is_some() { BATCH } else { rows.length };
-        let mut added = 0;
-        let outcome = rows.for_each_batch(rows.length, batch, |updates| {
-            sketch.update(updates).map(|()| added += updates.len()).map_err(explain)
-        });
-        if outcome.is_err() {
-            // The system refused the memory that follows the table, which is still exact.
-            rows.for_each_batch(added, batch, |updates| {
-                updates.iter_mut().for_each(|update| update.delta = update.delta.wrapping_neg());
-                sketch.update(updates).map_err(explain)
-            })?;
-        } else if added > 0 {
+        rows.for_each_batch(batch, |updates| sketch.update(updates).map_err(explain))?;
+        if rows.length > 0 {
             self.note_raw_ids();
         }
-        outcome
+        Ok(())
     }
 
     pub fn merge(&mut self, other: &mut Self) -> Result<()> {
@@ -95,11 +87,11 @@ impl State {
 }
 
 /// How many updates may wait. An error must come from the call that causes it, so without a
-/// vertex count they wait only while the table is far from full.
+/// vertex count they wait only while the sample is far from full.
 fn room(sketch: &Sketch) -> usize {
-    /// An edge's two new vertices cost the solver about ten times its place in the table.
+    /// An edge's two new vertices cost the solver about ten times its place in the sample.
     const SAFE_SHARE: u128 = 16;
-    /// An entry has 12 bytes, in a table that may just have grown.
+    /// Well above the 21 bytes that an update can add.
     const BYTES_PER_UPDATE: u128 = 64;
 
     if sketch.plan().vertices().is_some() {
