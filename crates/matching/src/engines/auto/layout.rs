@@ -189,10 +189,10 @@ fn largest_room(vertices: u32, filling: u64, solving: impl Fn(u64) -> u64) -> us
     exact.max(beside(&|_| solve::rough_bytes(vertices) + headroom(filling)))
 }
 
-/// What is left of `budget` for the program and a reader's buffers. They measured 9 MiB, which a
-/// small budget cannot spare.
+/// What is left of `budget` for the program and a reader's buffers, which measured 9 MiB. A small
+/// budget can spare only a part of that, and one under 4 MiB nothing that would matter.
 pub(crate) fn headroom(budget: u64) -> u64 {
-    (budget / 7).min(9 << 20)
+    if budget < 4 << 20 { 0 } else { (budget / 7).min(9 << 20) }
 }
 
 /// The largest room up to `limit` that `fits`, or else the least there is.
