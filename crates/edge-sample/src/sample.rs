@@ -27,7 +27,7 @@ pub struct Sample {
     /// There are none until the first thinning.
     pub(crate) levels: Option<Levels>,
     pub(crate) counts: Counts,
-    /// The updates since the load was last looked at.
+    /// The updates, but for self-loops, since the load was last looked at.
     pub(crate) unchecked: usize,
 }
 
@@ -83,7 +83,8 @@ impl Sample {
             }
             let (now, later) = updates.split_at(updates.len().min(stride - self.unchecked));
             self.update_without_thinning(now);
-            self.unchecked += now.len();
+            // A caller may have dropped the self-loops already, which must not matter.
+            self.unchecked += now.iter().filter(|update| update.u != update.v).count();
             updates = later;
         }
     }

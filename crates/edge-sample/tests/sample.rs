@@ -83,13 +83,14 @@ proptest! {
     }
 
     #[test]
-    fn batches_and_saving_change_nothing(
+    fn batches_saving_and_self_loops_change_nothing(
         room in 0..2000_usize,
         batch in 100..1500_usize,
         updates in streams(),
     ) {
         let mut sample = Sample::new(room, 1);
-        for batch in updates.chunks(batch) {
+        let loopless: Vec<_> = updates.iter().copied().filter(|it| it.u != it.v).collect();
+        for batch in loopless.chunks(batch) {
             sample.update(batch);
             sample = Sample::read_from(&bytes_of(&sample)[..]).unwrap();
         }
