@@ -45,6 +45,21 @@ impl Certificate {
         prefetch(&self.parts, vertex);
     }
 
+    /// [`violated_by`](Self::violated_by) for a sweep over many edges, whose ids must be in range.
+    ///
+    /// It looks first at a byte for each end, which is far more often in the cache: 0 for the
+    /// barrier, 1 for the part that a vote finds commonest, and 2 for the others.
+    pub(crate) fn screen(&self) -> impl Fn([u32; 2]) -> bool + Sync {
+        let voters = self.parts.iter().filter(|&&part| part != Self::BARRIER);
+        let (commonest, _) = voters.fold((0, 0_u32), |(leader, lead), &part| match lead {
+            0 => (part, 1),
+            _ => (leader, if part == leader { lead + 1 } else { lead - 1 }),
+        });
+        let code = |&part: &u32| u8::from(part != Self::BARRIER) << u8::from(part != commonest);
+        let codes: Vec<u8> = self.parts.iter().map(code).collect();
+        move |[u, v]| codes[u as usize] * codes[v as usize] > 1 && self.violated_by(u, v)
+    }
+
     /// The number of vertices of the graph.
     pub fn vertex_count(&self) -> u32 {
         self.parts.len() as u32

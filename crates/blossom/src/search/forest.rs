@@ -50,7 +50,7 @@ pub(crate) struct Forest {
     pub(super) mates: Vec<u32>,
     pub(super) labels: Vec<Label>,
     nodes: Vec<Node>,
-    /// The root of a tree that the search left unfinished.
+    /// A root that the search holds back from growing.
     pub(super) unfinished: Option<u32>,
 }
 
@@ -113,6 +113,11 @@ impl Forest {
     #[inline]
     pub(super) fn root(&self, base: u32) -> u32 {
         self.nodes[base as usize][ROOT]
+    }
+
+    /// The number of even vertices in a tree that is not spent.
+    pub(super) fn size(&self, root: u32) -> usize {
+        self.nodes[root as usize][SIZE] as usize
     }
 
     /// The root of a vertex's tree. Of a spent tree, only the even vertices can be asked.
@@ -247,14 +252,14 @@ impl Forest {
         self.mates
     }
 
-    /// The decomposition that a search shows. An unfinished tree and all unreached vertices count
-    /// as one component, in which only the root is unmatched.
+    /// The decomposition that a search shows. A root that was held back and all unreached vertices
+    /// count as one component, in which only the root is unmatched.
     pub(crate) fn certificate(&mut self) -> Certificate {
         let mut parts = vec![Certificate::SATURATED; self.mates.len()];
         let mut rest = NONE;
         for vertex in 0..parts.len() {
             if let Some(root) = self.unfinished
-                && self.tree_of(vertex as u32).is_none_or(|tree| tree == root)
+                && (self.labels[vertex] == Label::Unreached || vertex as u32 == root)
             {
                 rest = rest.min(vertex as u32);
                 parts[vertex] = rest;

@@ -6,6 +6,7 @@
 //! stay. A phase without a path leaves the forest that proves the matching maximum.
 
 mod forest;
+mod slope;
 
 use std::collections::VecDeque;
 
@@ -20,16 +21,20 @@ use crate::prefetch::prefetch;
 /// tree takes all of a dense region, and a phase finds a single path through it.
 const CHILDREN_PER_TURN: u32 = 4;
 
-/// A lone tree is looked for once this many vertices are queued, and again each time that doubles.
+/// A lone tree is looked for at this many even vertices, and again each time they grow by half.
 const LONE_TREE_CHECK: usize = 64;
+
+/// The phases have piled up once their spent trees add up to this many times the vertices, and
+/// again each time that doubles. Of the benchmark's families only `layers` gets that far.
+const PATIENCE: usize = 2;
 
 /// How far a search goes once the matching is maximum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Goal {
     /// To the Gallai-Edmonds decomposition.
     Decomposition,
-    /// Until there is any proof. A path needs two trees, so the last one that grows can be left
-    /// unfinished. Under a near-perfect matching it would cover the whole graph.
+    /// Until there is any proof. A path needs two trees, so the last one that grows can be held
+    /// back. Under a near-perfect matching it would cover the whole graph.
     Proof,
 }
 
@@ -44,7 +49,7 @@ pub(crate) fn solve(graph: &Graph, mut mates: Vec<u32>, goal: Goal) -> Forest {
 /// Goes on with a search, after the graph has gained edges at the distinct vertices `ends`.
 pub(crate) fn resume(graph: &Graph, forest: Forest, ends: impl Iterator<Item = u32>) -> Forest {
     let mut search = Search::new(graph, forest);
-    if search.forest.unfinished.take().is_some() {
+    if search.forest.unfinished.is_some() {
         search.replant();
     } else {
         let labels = &search.forest.labels;
@@ -74,59 +79,65 @@ impl<'a> Search<'a> {
     }
 
     fn finish(mut self, goal: Goal) -> Forest {
-        // A check sweeps all vertices, so the queue must be long enough to be worth that.
+        // Holding a tree back sweeps all vertices, so it must be large enough to be worth that.
         let first_check = match goal {
             Goal::Proof => LONE_TREE_CHECK.max(self.forest.mates.len() / 512),
             Goal::Decomposition => usize::MAX,
         };
+        let (mut wasted, mut patience) = (0, PATIENCE * self.forest.mates.len());
         loop {
             let mut next_check = first_check;
             while let Some((vertex, position)) = self.queue.pop_front() {
                 self.prefetch_ahead();
                 self.scan(vertex, position);
-                if self.queue.len() >= next_check {
-                    next_check = 2 * self.queue.len();
-                    let Some(root) = self.lone_tree() else { continue };
-                    if self.spent != NONE {
-                        // Nothing more can be found until the spent vertices are released.
-                        (self.spent, self.spent_count, next_check) = (NONE, 0, first_check);
-                        self.queue.clear();
-                        self.replant();
-                    } else if self.others_are_sealed_from(root) {
-                        self.forest.unfinished = Some(root);
-                        break;
-                    } else {
-                        next_check = usize::MAX;
+                if self.even_count >= next_check {
+                    next_check = self.even_count + self.even_count / 2;
+                    if !self.release_held()
+                        && let Some((root, tip)) = self.lone_tree()
+                    {
+                        self.hold_back(root, tip);
                     }
                 }
             }
             if self.spent == NONE {
                 return self.forest;
             }
-            self.start_phase();
+            wasted += self.spent_count;
+            if wasted > patience {
+                (wasted, patience) = (0, 2 * patience);
+                self.take_long_paths();
+            } else {
+                self.start_phase();
+            }
         }
     }
 
-    /// The root of the only tree that still grows, if it is large beside the finished ones.
-    fn lone_tree(&mut self) -> Option<u32> {
-        if self.even_count - self.spent_count > 16 * self.queue.len() {
-            return None;
-        }
+    /// The root of the only tree that still grows and its latest vertex, if the tree is large beside
+    /// the finished ones.
+    fn lone_tree(&mut self) -> Option<(u32, u32)> {
         let Self { queue, forest, .. } = self;
-        let mut live = queue.iter().filter_map(|&(vertex, _)| {
-            Some(forest.tree_of(vertex)?).filter(|&root| !forest.is_spent(root))
+        let mut live = queue.iter().rev().filter_map(|&(vertex, _)| {
+            Some((forest.tree_of(vertex)?, vertex)).filter(|&(root, _)| !forest.is_spent(root))
         });
-        live.next().filter(|&root| live.all(|other| other == root))
+        let (root, tip) = live.next().filter(|first| live.all(|other| other.0 == first.0))?;
+        (self.even_count - self.spent_count <= 4 * forest.size(root)).then_some((root, tip))
     }
 
-    /// Whether no even vertex of another tree is next to the tree of `root`.
-    fn others_are_sealed_from(&mut self, root: u32) -> bool {
-        let Self { graph, forest, .. } = self;
-        (0..graph.vertex_count()).all(|vertex| {
-            !forest.labels[vertex as usize].is_even()
-                || forest.tree_of(vertex) == Some(root)
-                || graph.neighbours(vertex).iter().all(|&other| forest.tree_of(other) != Some(root))
-        })
+    /// Starts again with one root that does not grow. If the other trees end without reaching it,
+    /// there is no path. The root is first moved to the tip of its tree, or another root behind the
+    /// same barrier would grow in its place.
+    fn hold_back(&mut self, root: u32, tip: u32) {
+        self.forest.flip_path(root, tip, NONE);
+        self.replant();
+        self.queue.retain(|&(vertex, _)| vertex != tip);
+        self.forest.unfinished = Some(tip);
+    }
+
+    /// Lets a held root grow, as a path is found far sooner from both ends. Says if there was one.
+    fn release_held(&mut self) -> bool {
+        let held = self.forest.unfinished.take();
+        self.queue.extend(held.map(|root| (root, 0)));
+        held.is_some()
     }
 
     /// Moves each of a few queued vertices one load further along what its scan will need.
@@ -139,11 +150,18 @@ impl<'a> Search<'a> {
         if let Some(&(vertex, _)) = self.queue.get(10) {
             self.graph.prefetch_neighbours(vertex);
         }
-        if let Some(&(vertex, position)) = self.queue.get(5) {
+        if let Some(&(vertex, position)) = self.queue.get(7) {
             for &other in self.graph.neighbours(vertex)[position as usize..].iter().take(8) {
                 prefetch(&self.forest.labels, other);
-                prefetch(&self.forest.mates, other);
-                self.forest.prefetch_node(other);
+            }
+        }
+        if let Some(&(vertex, position)) = self.queue.get(4) {
+            for &other in self.graph.neighbours(vertex)[position as usize..].iter().take(8) {
+                match self.forest.labels[other as usize] {
+                    Label::Odd => {}
+                    Label::Unreached => prefetch(&self.forest.mates, other),
+                    _ => self.forest.prefetch_node(other),
+                }
             }
         }
     }
@@ -192,23 +210,33 @@ impl<'a> Search<'a> {
         self.spent = root;
     }
 
+    /// Augments without trees while that finds several paths at a time, and starts the forest again.
+    fn take_long_paths(&mut self) {
+        // The forest's memory is needed.
+        let mut mates = std::mem::replace(&mut self.forest, Forest::new(Vec::new())).into_mates();
+        while slope::augment(self.graph, &mut mates, &mut self.queue) > 1 {}
+        self.forest = Forest::new(mates);
+        self.replant();
+    }
+
     /// Releases the spent vertices, at a cost in proportion to their number.
     fn start_phase(&mut self) {
-        let spent = std::mem::replace(&mut self.spent, NONE);
-        let spent_count = std::mem::take(&mut self.spent_count);
-        self.even_count -= spent_count;
         // Replanting sweeps all vertices, at about a hundredth of the cost of searching them.
-        if spent_count > self.even_count + self.forest.mates.len() / 128 {
-            self.replant();
-        } else {
-            self.resume_around(spent);
+        let is_cheaper = 2 * self.spent_count > self.even_count + self.forest.mates.len() / 128;
+        if is_cheaper || self.forest.unfinished.is_some() {
+            return self.replant();
         }
+        self.even_count -= std::mem::take(&mut self.spent_count);
+        let spent = std::mem::replace(&mut self.spent, NONE);
+        self.resume_around(spent);
     }
 
     /// Discards every tree and starts one at each unmatched vertex.
     fn replant(&mut self) {
         self.forest.labels.fill(Label::Unreached);
-        self.even_count = 0;
+        self.queue.clear();
+        (self.spent, self.spent_count, self.even_count) = (NONE, 0, 0);
+        self.forest.unfinished = None;
         for vertex in 0..self.graph.vertex_count() {
             if self.forest.mates[vertex as usize] == NONE {
                 self.forest.plant(vertex);

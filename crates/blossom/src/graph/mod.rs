@@ -1,7 +1,12 @@
 //! Adjacency lists in one array, convertible in place to and from a list of pairs.
 
+mod reverse;
+
 use std::ops::Range;
 
+use rayon::prelude::*;
+
+use self::reverse::Lists;
 use crate::Error;
 use crate::prefetch::prefetch;
 
@@ -12,9 +17,6 @@ pub(crate) const MAX_EDGES: usize = (u32::MAX / 2) as usize;
 
 /// The ends of an edge, the smaller first.
 pub(crate) type Pair = [u32; 2];
-
-/// How many entries ahead a scattered write is prepared.
-const AHEAD: usize = 24;
 
 /// An undirected graph on the vertices `0..vertex_count`.
 ///
@@ -59,6 +61,14 @@ impl Graph {
         &self.neighbours.as_flattened()[span(&self.offsets, vertex as usize)]
     }
 
+    /// A vertex's first neighbours, filled up with other vertices.
+    #[inline]
+    pub(crate) fn window<const N: usize>(&self, vertex: u32) -> [u32; N] {
+        let rest = &self.neighbours.as_flattened()[self.offsets[vertex as usize] as usize..];
+        let last = || std::array::from_fn(|index| rest.get(index).copied().unwrap_or(vertex));
+        rest.first_chunk().copied().unwrap_or_else(last)
+    }
+
     #[inline]
     pub(crate) fn prefetch_offset(&self, vertex: u32) {
         prefetch(&self.offsets, vertex);
@@ -67,7 +77,10 @@ impl Graph {
     /// Reads the vertex's offset, so it is best called a while after [`Self::prefetch_offset`].
     #[inline]
     pub(crate) fn prefetch_neighbours(&self, vertex: u32) {
-        prefetch(self.neighbours.as_flattened(), self.offsets[vertex as usize]);
+        let (ends, start) = (self.neighbours.as_flattened(), self.offsets[vertex as usize]);
+        // Even a short list often ends in the next cache line.
+        prefetch(ends, start);
+        prefetch(ends, start.wrapping_add(15));
     }
 
     /// Builds the graph inside `pairs`, which must be valid, ascending and distinct.
@@ -108,11 +121,17 @@ impl Graph {
         (pairs, offsets)
     }
 
-    /// Adds edges that the graph does not have, given in both directions and in ascending order.
-    pub(crate) fn insert(&mut self, arcs: &[Pair]) {
+    /// Adds edges that the graph does not have, and gives them back in both directions, ascending.
+    pub(crate) fn insert(&mut self, mut arcs: Vec<Pair>) -> Vec<Pair> {
+        let count = arcs.len();
+        arcs.reserve_exact(count);
+        arcs.extend_from_within(..);
+        arcs[count..].iter_mut().for_each(|arc| arc.reverse());
+        arcs.par_sort_unstable_by_key(|&arc| pack(arc));
+
         let mut end = 2 * self.neighbours.len();
-        self.neighbours.reserve_exact(arcs.len() / 2);
-        self.neighbours.resize(self.neighbours.len() + arcs.len() / 2, [0; 2]);
+        self.neighbours.reserve_exact(count);
+        self.neighbours.resize(self.neighbours.len() + count, [0; 2]);
         let ends = self.neighbours.as_flattened_mut();
         // From the back, each stretch between two new arcs moves right by the arcs before it.
         for (before, &[from, to]) in arcs.iter().enumerate().rev() {
@@ -128,20 +147,18 @@ impl Graph {
             before += arcs[before..].iter().take_while(|arc| arc[0] < vertex).count();
             *offset += before as u32;
         }
+        arcs
     }
 
     /// Adds the reverse of every edge to the sorted lists of larger neighbours at the front of
     /// `neighbours`, which must be long enough for both.
-    fn from_upper_lists(mut upper_offsets: Vec<u32>, mut pairs: Vec<Pair>) -> Self {
+    fn from_upper_lists(upper_offsets: Vec<u32>, mut pairs: Vec<Pair>) -> Self {
         let vertex_count = upper_offsets.len() - 1;
         let edge_count = upper_offsets[vertex_count] as usize;
         pairs.truncate(edge_count);
         let neighbours = pairs.as_flattened_mut();
 
-        let mut offsets = vec![0; vertex_count + 1];
-        for &high in &neighbours[..edge_count] {
-            offsets[high as usize] += 1;
-        }
+        let mut offsets = occurrences(vertex_count + 1, &neighbours[..edge_count]);
         for (vertex, degree) in offsets[..vertex_count].iter_mut().enumerate() {
             *degree += span(&upper_offsets, vertex).len() as u32;
         }
@@ -153,22 +170,7 @@ impl Graph {
             neighbours.copy_within(list.clone(), offsets[vertex + 1] as usize - list.len());
         }
 
-        // When a vertex's turn comes its smaller neighbours are all in place, so its cursor has
-        // arrived at the larger ones.
-        upper_offsets.copy_from_slice(&offsets);
-        let mut cursors = upper_offsets;
-        for vertex in 0..vertex_count {
-            for index in cursors[vertex] as usize..offsets[vertex + 1] as usize {
-                // What lies ahead may be a place that is not yet filled, which only wastes a hint.
-                if let Some(&[soon, .., later]) = neighbours.get(index + AHEAD..index + 2 * AHEAD) {
-                    prefetch(&cursors, later);
-                    prefetch(neighbours, cursors[soon as usize]);
-                }
-                let cursor = &mut cursors[neighbours[index] as usize];
-                neighbours[*cursor as usize] = vertex as u32;
-                *cursor += 1;
-            }
-        }
+        Lists { offsets: &offsets, upper_offsets: &upper_offsets }.add_reverse_arcs(neighbours);
         Self { offsets, neighbours: pairs }
     }
 }
@@ -321,6 +323,25 @@ pub(crate) fn room_for_edges(edge_count: usize) -> Result<Vec<Pair>, Error> {
 #[inline]
 pub(crate) fn span(offsets: &[u32], vertex: usize) -> Range<usize> {
     offsets[vertex] as usize..offsets[vertex + 1] as usize
+}
+
+/// How often each id below `bound` is in `ids`. Two threads count half of them each.
+fn occurrences(bound: usize, ids: &[u32]) -> Vec<u32> {
+    let count = |ids: &[u32]| {
+        let mut counts = vec![0; bound];
+        for (index, &id) in ids.iter().enumerate() {
+            ids.get(index + 32).inspect(|&&later| prefetch(&counts, later));
+            counts[id as usize] += 1;
+        }
+        counts
+    };
+    if rayon::current_num_threads() == 1 || ids.len() < 1 << 16 {
+        return count(ids);
+    }
+    let halves = ids.split_at(ids.len() / 2);
+    let (mut counts, more) = rayon::join(|| count(halves.0), || count(halves.1));
+    counts.iter_mut().zip(more).for_each(|(count, more)| *count += more);
+    counts
 }
 
 fn counts_to_offsets(counts: &mut [u32]) {
