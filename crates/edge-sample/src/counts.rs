@@ -125,7 +125,8 @@ impl Counts {
         let (old, total) = (self.edges.len(), self.edges.len() + self.inserted.len());
         self.edges.reserve_exact(total - old);
         self.repeats.reserve_exact(total - old);
-        self.edges.resize(total, [0; 2]);
+        // The first touch of a page is slow, so the threads share that too.
+        self.edges.par_extend(rayon::iter::repeat_n([0; 2], total - old).with_min_len(CHUNK));
         self.repeats.resize(total, 0);
         let list = List { edges: &mut self.edges, repeats: &mut self.repeats };
         let length = list.merge(old, &self.inserted, &mut self.wide, rayon::current_num_threads());
@@ -173,22 +174,18 @@ impl Counts {
 
     /// Forgets the settled pairs that fail `keep`, which judges a block of them.
     pub(crate) fn retain(&mut self, keep: impl Fn(&[[u32; 2]]) -> u64 + Sync) {
-        let chunks = self.edges.par_chunks_mut(CHUNK).zip(self.repeats.par_chunks_mut(CHUNK));
-        let lengths: Vec<usize> = chunks
-            .map(|(edges, repeats)| {
-                compact(
-                    edges,
-                    repeats,
-                    #[inline(always)]
-                    |edges, _| keep(edges),
-                )
-            })
-            .collect();
-        let mut kept = 0;
-        for (start, length) in (0..).step_by(CHUNK).zip(lengths) {
-            self.edges.copy_within(start..start + length, kept);
-            self.repeats.copy_within(start..start + length, kept);
-            kept += length;
+        // What a wave keeps is moved up while it is still in the cache.
+        let (wave, mut kept) = (CHUNK * rayon::current_num_threads(), 0);
+        for first in (0..self.edges.len()).step_by(wave) {
+            let wave = first..self.edges.len().min(first + wave);
+            let edges = self.edges[wave.clone()].par_chunks_mut(CHUNK);
+            let chunks = edges.zip(self.repeats[wave].par_chunks_mut(CHUNK));
+            let lengths = chunks.map(|(edges, repeats)| compact(edges, repeats, #[inline(always)] |edges, _| keep(edges)));
+            for (start, length) in (first..).step_by(CHUNK).zip(lengths.collect::<Vec<_>>()) {
+                self.edges.copy_within(start..start + length, kept);
+                self.repeats.copy_within(start..start + length, kept);
+                kept += length;
+            }
         }
         self.edges.truncate(kept);
         self.repeats.truncate(kept);
