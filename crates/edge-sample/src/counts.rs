@@ -1,13 +1,14 @@
 //! Exact net counts of pairs: a sorted list, and a log of what has come since it was sorted.
 
 use rayon::prelude::*;
-use sketch_hash::batch::Backend;
+use sketch_hash::batch::{Backend, ones, those};
 use sketch_primitives::Update;
 
-use crate::block::{BLOCK, ones, those};
 use crate::merge::List;
 use crate::sort::sort;
 
+/// Pairs are judged in blocks, with a bit of one word for each.
+pub(crate) const BLOCK: usize = 64;
 /// Edges are filtered in chunks of this many, each on one thread.
 const CHUNK: usize = 1 << 16;
 
@@ -180,7 +181,14 @@ impl Counts {
             let wave = first..self.edges.len().min(first + wave);
             let edges = self.edges[wave.clone()].par_chunks_mut(CHUNK);
             let chunks = edges.zip(self.repeats[wave].par_chunks_mut(CHUNK));
-            let lengths = chunks.map(|(edges, repeats)| compact(edges, repeats, #[inline(always)] |edges, _| keep(edges)));
+            let lengths = chunks.map(|(edges, repeats)| {
+                compact(
+                    edges,
+                    repeats,
+                    #[inline(always)]
+                    |edges, _| keep(edges),
+                )
+            });
             for (start, length) in (first..).step_by(CHUNK).zip(lengths.collect::<Vec<_>>()) {
                 self.edges.copy_within(start..start + length, kept);
                 self.repeats.copy_within(start..start + length, kept);

@@ -3,10 +3,9 @@
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
 
-use sketch_hash::batch::Hash64;
+use sketch_hash::batch::{Hash64, ones, those};
 
-use crate::block::{BLOCK, ones, top_bits};
-use crate::counts::key;
+use crate::counts::{BLOCK, key};
 
 /// The top bit of a vertex's byte says that one of its pairs was turned away.
 const LOST: u8 = 0x80;
@@ -101,12 +100,12 @@ impl Levels {
             let (first, second) = (cell(pair[0]).load(Relaxed), cell(pair[1]).load(Relaxed));
             (*limit, *marked) = (threshold([first, second]), first & second);
         }
-        let mut passing = [0; BLOCK];
+        let mut passing = [false; BLOCK];
         for ((&pair, limit), passes) in pairs.iter().zip(limits).zip(&mut passing) {
-            *passes = u8::from(self.draw(pair) < limit) << 7;
+            *passes = self.draw(pair) < limit;
         }
-        let passing = top_bits(&passing) & wanted;
-        for index in ones(wanted & !passing & !top_bits(&marked)) {
+        let passing = those(&passing, |&passes| passes) & wanted;
+        for index in ones(wanted & !passing & !those(&marked, |byte| byte & LOST != 0)) {
             pairs[index]
                 .map(cell)
                 .iter()

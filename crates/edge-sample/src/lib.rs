@@ -1,6 +1,5 @@
 #![doc = include_str!("../README.md")]
 
-mod block;
 mod bytes;
 mod counts;
 mod error;

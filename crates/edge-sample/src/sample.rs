@@ -1,12 +1,11 @@
 //! The sample, and when it is thinned.
 
 use sketch_hash::Seed;
-use sketch_hash::batch::{Backend, Hash64};
+use sketch_hash::batch::{Backend, Hash64, ones, those};
 use sketch_primitives::Update;
 
 use crate::Error;
-use crate::block::{BLOCK, all, ones, those};
-use crate::counts::{Counts, key};
+use crate::counts::{BLOCK, Counts, key};
 use crate::levels::Levels;
 use crate::thin::raise_fullest;
 
@@ -154,7 +153,7 @@ impl Sample {
     fn enforce(&mut self, levels: Levels) {
         self.counts.retain(
             #[inline(always)]
-            |pairs| levels.admit(pairs, all(pairs.len())),
+            |pairs| levels.admit(pairs, those(pairs, |_| true)),
         );
         self.levels = Some(levels);
     }

@@ -13,5 +13,5 @@ mod spread;
 pub use aligned::Aligned;
 pub use backend::{Backend, prefetch, prefetch_all};
 pub use keyed::{Hash32, Hash64, scale};
-pub use select::for_each_below;
+pub use select::{for_each_below, ones, those};
 pub use spread::scale_all;

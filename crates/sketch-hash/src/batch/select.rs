@@ -1,22 +1,32 @@
-//! Finding the few hashes of a batch that pass a threshold.
+//! Verdicts on a block of items as the bits of one word, which spares a branch on each.
+
+/// A bit for each of the first 64 `items`, from the lowest: whether it passes `test`.
+#[inline(always)]
+pub fn those<T>(items: &[T], test: impl Fn(&T) -> bool) -> u64 {
+    let mut flags = [0_u8; 64];
+    for (flag, item) in flags.iter_mut().zip(items) {
+        *flag = if test(item) { u8::MAX } else { 0 };
+    }
+    flags.as_chunks().0.iter().rev().fold(0, |bits, flags| bits << 16 | u64::from(top_bits(flags)))
+}
+
+/// The places of the set bits, in ascending order.
+#[inline(always)]
+pub fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    (0..bits.count_ones()).map(move |_| {
+        let place = bits.trailing_zeros() as usize;
+        bits &= bits - 1;
+        place
+    })
+}
 
 /// Calls `visit` with the index of each key below `limit`, in order.
 #[inline(always)]
 pub fn for_each_below(keys: &[u32], limit: u32, mut visit: impl FnMut(usize)) {
     let (chunks, rest) = keys.as_chunks::<64>();
     for (number, chunk) in chunks.iter().enumerate() {
-        // One mask for 64 keys vectorises, and spares a branch for each.
-        let mut flags = [0_u8; 64];
-        for (flag, &key) in flags.iter_mut().zip(chunk) {
-            *flag = if key < limit { u8::MAX } else { 0 };
-        }
-        let mut mask = 0;
-        for (part, flags) in flags.as_chunks().0.iter().enumerate() {
-            mask |= u64::from(top_bits(flags)) << (16 * part);
-        }
-        while mask != 0 {
-            visit(number * 64 + mask.trailing_zeros() as usize);
-            mask &= mask - 1;
+        for lane in ones(those(chunk, |&key| key < limit)) {
+            visit(number * 64 + lane);
         }
     }
     for (lane, &key) in rest.iter().enumerate() {
