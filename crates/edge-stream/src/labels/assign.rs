@@ -3,7 +3,7 @@
 //! Threads resolve what they can through `&Assigner`. The names left over are assigned afterwards
 //! in input order, so no id depends on the number of threads.
 
-use super::{FirstId, Key, LOOKUP_GROUP, Labels, Numbering, Run, Side, Spelling};
+use super::{Entry, FirstId, Key, LOOKUP_GROUP, Labels, Numbering, Run, Side, Spelling};
 use crate::limits;
 
 /// A number keeps a computed id while that is below this many times the ids so far.
@@ -91,28 +91,32 @@ impl Assigner {
         !self.labels.dictionary.is_empty()
     }
 
-    /// A guess for each of a group of names, for [`resolve_guess`](Self::resolve_guess).
+    /// As [`resolve`](Self::resolve) for a group of names, and far quicker. There must be a dictionary.
     #[inline]
-    pub fn guess<'a>(&self, names: impl Iterator<Item = (Key<'a>, Side)>) -> [u32; LOOKUP_GROUP] {
-        self.labels
-            .dictionary
-            .guess(names.map(|(key, side)| (key.entry(), self.labels.held_side(side))))
-    }
-
-    /// As [`resolve`](Self::resolve), and quick if the guess is right. There must be a dictionary.
-    #[inline]
-    pub fn resolve_guess(&self, guess: u32, key: Key<'_>, side: Side) -> Option<u32> {
-        let labels = &self.labels;
-        let has_one_spelling = match key {
-            Key::Number(_, spelling) => {
-                spelling.is_plain() && !self.tracks_spellings && labels.spellings.is_empty()
-            }
-            Key::Text(_) => true,
-        };
-        if has_one_spelling && labels.dictionary.is_at(guess, key.entry(), labels.held_side(side)) {
-            return Some(labels.numbered + guess);
+    pub fn resolve_group<'a>(
+        &self,
+        count: usize,
+        name: impl Fn(usize) -> (Key<'a>, Side),
+    ) -> [Option<u32>; LOOKUP_GROUP] {
+        let (labels, mut entries) = (&self.labels, [(Entry::Number(0), Side::Left); LOOKUP_GROUP]);
+        let mut is_plain = [false; LOOKUP_GROUP];
+        let has_spellings = self.tracks_spellings || !labels.spellings.is_empty();
+        for at in 0..count {
+            let (key, side) = name(at);
+            entries[at] = (key.entry(), labels.held_side(side));
+            is_plain[at] = match key {
+                Key::Number(_, spelling) => spelling.is_plain() && !has_spellings,
+                Key::Text(_) => true,
+            };
         }
-        self.resolve(key, side)
+        let mut ids = labels.dictionary.find_most(&entries[..count]);
+        for (at, id) in ids[..count].iter_mut().enumerate() {
+            *id = match *id {
+                Some(index) if is_plain[at] => Some(labels.numbered + index),
+                _ => self.resolve(name(at).0, name(at).1),
+            };
+        }
+        ids
     }
 
     /// The id of a name, unless the labels must change to give it one.

@@ -1,15 +1,17 @@
 //! Names in order of first appearance, at 9 bytes each plus their text and a hash table slot.
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::RandomState;
-use hashbrown::hash_table::{Entry as Slot, HashTable};
 use sketch_hash::batch::prefetch;
 
 use super::Side;
+use super::table::Table;
 
 /// How many names are looked up together.
-pub(crate) const LOOKUP_GROUP: usize = 64;
+pub(crate) const LOOKUP_GROUP: usize = 256;
+/// The lookups between two steps of one.
+const AHEAD: usize = 12;
 
 /// What a dictionary holds for a vertex. Numbers are compared by value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,21 +48,40 @@ impl Entries {
         let start = (word >> 16) as usize;
         (Entry::Text(&self.text[start..start + usize::from(word as u16)]), side)
     }
+
+    /// Whether [`Self::get`] would give this.
+    #[inline(always)]
+    fn is_at(&self, index: u32, (entry, side): (Entry<'_>, Side)) -> bool {
+        let (word, Tag(tag)) = (self.words[index as usize], self.tags[index as usize]);
+        let side_tag = if side == Side::Left { 0 } else { Tag::RIGHT };
+        match entry {
+            Entry::Number(number) => (tag, word) == (side_tag, number),
+            Entry::Text(name) => {
+                tag == side_tag | Tag::TEXT
+                    && self.text.as_bytes()[(word >> 16) as usize..][..usize::from(word as u16)]
+                        == *name.as_bytes()
+            }
+        }
+    }
 }
 
 /// The table only finds entries and never orders them, so its random seed changes no id.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Dictionary {
     entries: Entries,
-    table: HashTable<u32>,
+    table: Table,
     hasher: RandomState,
 }
 
-#[inline]
+#[inline(always)]
 fn hash(hasher: &RandomState, (entry, side): (Entry<'_>, Side)) -> u64 {
     let name_hash = match entry {
         Entry::Number(number) => hasher.hash_one(number),
-        Entry::Text(text) => hasher.hash_one(text),
+        Entry::Text(text) => {
+            let mut state = hasher.build_hasher();
+            state.write(text.as_bytes());
+            state.finish()
+        }
     };
     if side == Side::Left { name_hash } else { !name_hash }
 }
@@ -93,46 +114,57 @@ impl Dictionary {
 
     #[inline]
     pub fn find(&self, entry: Entry<'_>, side: Side) -> Option<u32> {
-        let is_match = |&index: &u32| self.entries.get(index) == (entry, side);
-        self.table.find(hash(&self.hasher, (entry, side)), is_match).copied()
+        let is_it = |index| self.entries.is_at(index, (entry, side));
+        self.table.find(hash(&self.hasher, (entry, side)), is_it)
     }
 
-    /// For each entry, the index that it most likely has, with what [`is_at`](Self::is_at) reads on
-    /// its way into the cache. A lookup is a chain of four loads; taking each step for all entries
-    /// at once lets their cache misses overlap.
+    /// The indices of up to [`LOOKUP_GROUP`] entries, but for a few that only [`Self::find`] finds.
+    ///
+    /// A lookup is a chain of three loads. Each step is taken some entries ahead of the next, so that
+    /// the cache misses overlap with each other and with the hashing.
     #[inline]
-    pub fn guess<'a>(
-        &self,
-        entries: impl Iterator<Item = (Entry<'a>, Side)>,
-    ) -> [u32; LOOKUP_GROUP] {
-        let (mut hashes, mut guesses) = ([0; LOOKUP_GROUP], [0; LOOKUP_GROUP]);
-        let mut count = 0;
-        for (slot, entry) in hashes.iter_mut().zip(entries) {
-            *slot = hash(&self.hasher, entry);
-            count += 1;
-        }
+    pub fn find_most(&self, names: &[(Entry<'_>, Side)]) -> [Option<u32>; LOOKUP_GROUP] {
+        let (mut hashes, mut found) = ([0; LOOKUP_GROUP], [None; LOOKUP_GROUP]);
         let Entries { words, tags, text } = &self.entries;
-        let mut buckets = [None; LOOKUP_GROUP];
-        for (bucket, &hash) in buckets.iter_mut().zip(&hashes[..count]) {
-            *bucket = self.table.find(hash, |_| true);
-            bucket.inspect(|&index| prefetch(std::slice::from_ref(index), 0));
-        }
-        for (guess, bucket) in guesses.iter_mut().zip(&buckets[..count]) {
-            *guess = bucket.copied().unwrap_or(0);
-            prefetch(words, *guess as usize);
-            prefetch(tags, *guess as usize);
-        }
-        if !text.is_empty() {
-            for &guess in &guesses[..count] {
-                prefetch(text.as_bytes(), (words[guess as usize] >> 16) as usize);
+        let count = names.len().min(LOOKUP_GROUP);
+        for step in 0..count + 3 * AHEAD {
+            let stage =
+                |stage: usize| Some(step.wrapping_sub(stage * AHEAD)).filter(|&at| at < count);
+            if let Some(at) = stage(0) {
+                hashes[at] = hash(&self.hasher, names[at]);
+                self.table.prefetch(hashes[at]);
+            }
+            if let Some(at) = stage(1)
+                && let Some(index) = self.table.find(hashes[at], |_| true)
+            {
+                found[at] = Some(index);
+                prefetch(words, index as usize);
+                prefetch(tags, index as usize);
+            }
+            if let Some(at) = stage(2)
+                && let (Some(index), Entry::Text(name)) = (found[at], names[at].0)
+            {
+                let start = (words[index as usize] >> 16) as usize;
+                prefetch(text.as_bytes(), start);
+                prefetch(text.as_bytes(), start + name.len().saturating_sub(1));
+            }
+            if let Some(at) = stage(3) {
+                found[at] = found[at].filter(|&index| self.entries.is_at(index, names[at]));
             }
         }
-        guesses
+        found
     }
 
-    #[inline]
-    pub fn is_at(&self, index: u32, entry: Entry<'_>, side: Side) -> bool {
-        self.entries.get(index) == (entry, side)
+    /// Starts loading what [`Self::get`] reads for these indices.
+    pub fn prefetch(&self, indices: impl Iterator<Item = u32> + Clone) {
+        let Entries { words, tags, text } = &self.entries;
+        for index in indices.clone() {
+            prefetch(words, index as usize);
+            prefetch(tags, index as usize);
+        }
+        for word in indices.filter_map(|index| words.get(index as usize)) {
+            prefetch(text.as_bytes(), (word >> 16) as usize);
+        }
     }
 
     /// Adds an entry that is not there yet, and whose text is within the name limit.
@@ -155,16 +187,32 @@ impl Dictionary {
                 text.push_str(name);
             }
         }
-        let rehash = |&index: &u32| hash(&self.hasher, self.entries.get(index));
-        let mut first = index;
-        if self.table.len() == self.table.capacity() {
-            // Growing by itself, the table would visit the entries at random, and be held twice.
-            self.table = HashTable::new();
-            (self.table, first) = (HashTable::with_capacity(index as usize + 1), 0);
+        if index as usize == self.table.capacity() {
+            self.rebuild_table(|_, _, _| true);
+        } else {
+            self.table.insert(hash(&self.hasher, (entry, side)), index);
         }
-        for index in first..=index {
-            self.table.insert_unique(rehash(&index), index, rehash);
+    }
+
+    /// Enters all entries in a new table, unless one of them fails `is_new`, which gets its hash.
+    fn rebuild_table(&mut self, is_new: impl Fn(&Self, u64, u32) -> bool) -> bool {
+        // The old table is not needed, and so is never held beside the new.
+        self.table = Table::default();
+        self.table = Table::with_capacity(self.len() as usize);
+        let mut hashes = [0; LOOKUP_GROUP];
+        for first in (0..self.len()).step_by(LOOKUP_GROUP) {
+            for (slot, index) in hashes.iter_mut().zip(first..self.len()) {
+                *slot = hash(&self.hasher, self.entries.get(index));
+                self.table.prefetch(*slot);
+            }
+            for (&hash, index) in hashes.iter().zip(first..self.len()) {
+                if !is_new(self, hash, index) {
+                    return false;
+                }
+                self.table.insert(hash, index);
+            }
         }
+        true
     }
 
     /// The entries in their stored form, after `before` bytes that are left to the caller, and with
@@ -212,37 +260,31 @@ impl Dictionary {
         bytes.truncate(text_length);
         bytes.shrink_to_fit();
         let entries = Entries { words, tags, text: String::from_utf8(bytes).ok()? };
-        let (hasher, mut table) = (RandomState::default(), HashTable::with_capacity(count));
-        let rehash = |&index: &u32| hash(&hasher, entries.get(index));
-        for index in 0..count as u32 {
-            let is_same = |&other: &u32| entries.get(other) == entries.get(index);
-            match table.entry(rehash(&index), is_same, rehash) {
-                Slot::Vacant(slot) => slot.insert(index),
-                Slot::Occupied(_) => return None,
-            };
-        }
-        Some(Self { entries, table, hasher })
+        let mut dictionary = Self { entries, ..Self::default() };
+        let is_new = |Self { entries, table, .. }: &Self, hash, index| {
+            table.find(hash, |other| entries.is_at(other, entries.get(index))).is_none()
+        };
+        dictionary.rebuild_table(is_new).then_some(dictionary)
     }
 
     /// The most bytes held on the way to `count` entries with `text` bytes of text.
     pub fn peak_bytes(count: u64, text: u64) -> u64 {
-        // The table has 5 bytes a slot and is at most 7/8 full.
         let table = (count * 8 / 7 + 1).next_power_of_two() * 5 + 64;
         (9 * count + text) * 5 / 4 + table + 512
     }
 
     pub fn bytes(&self) -> usize {
         let Entries { words, text, .. } = &self.entries;
-        9 * words.capacity() + text.capacity() + self.table.allocation_size()
+        9 * words.capacity() + text.capacity() + self.table.bytes()
     }
 
     /// The most bytes held while `entry` is added: a full table gives way to one of twice its size.
     pub fn bytes_to_push(&self, entry: Entry<'_>) -> usize {
         let Entries { words, text, .. } = &self.entries;
         let text_length = if let Entry::Text(name) = entry { name.len() } else { 0 };
-        let tables = if self.table.len() == self.table.capacity() { 2 } else { 1 };
+        let tables = if words.len() == self.table.capacity() { 2 } else { 1 };
         9 * grown(words.len(), words.capacity(), 1)
             + grown(text.len(), text.capacity(), text_length)
-            + tables * self.table.allocation_size()
+            + tables * self.table.bytes()
     }
 }

@@ -6,6 +6,7 @@ mod census;
 mod dictionary;
 mod key;
 mod numbering;
+mod table;
 mod union;
 
 use std::{borrow::Cow, fmt};
@@ -175,6 +176,13 @@ impl Labels {
     #[must_use]
     pub fn memory_bytes(&self) -> u64 {
         (self.dictionary.bytes() + self.spellings.capacity()) as u64
+    }
+
+    /// Prepares for asking the names of some ids, so that their cache misses overlap.
+    pub(crate) fn prefetch(&self, ids: impl Iterator<Item = u32> + Clone) {
+        if !self.dictionary.is_empty() {
+            self.dictionary.prefetch(ids.map(|id| id.wrapping_sub(self.numbered)));
+        }
     }
 
     pub(crate) fn is_fixed(&self) -> bool {

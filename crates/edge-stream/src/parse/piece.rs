@@ -191,16 +191,14 @@ impl Piece {
     /// Settles the recently deferred names that the dictionary knows.
     fn look_up(&mut self, assigner: &Assigner) {
         let (first, text_length) = self.looked_up;
-        let names = self.pending[first..].iter().map(|&name| (self.key(name), name.side));
-        let guesses = assigner.has_dictionary().then(|| assigner.guess(names));
+        let names = &self.pending[first..];
+        let name = |at: usize| (self.key(names[at]), names[at].side);
+        // Without a dictionary, a name waits only if it has no id.
+        let ids = assigner.has_dictionary().then(|| assigner.resolve_group(names.len(), name));
         let mut kept = first;
         for index in first..self.pending.len() {
             let pending = self.pending[index];
-            // Without a dictionary, a name waits only if it has no id.
-            let guess = guesses.as_ref().map(|guesses| guesses[index - first]);
-            match guess
-                .and_then(|guess| assigner.resolve_guess(guess, self.key(pending), pending.side))
-            {
+            match ids.as_ref().and_then(|ids| ids[index - first]) {
                 Some(id) => self.settle(pending, id),
                 None if assigner.unknown == Unknown::Skip => self.needs_sweep = true,
                 None => {

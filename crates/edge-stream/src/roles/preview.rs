@@ -113,7 +113,7 @@ impl<'a> Preview<'a> {
         self.rows
             .iter()
             .map(texts)
-            .collect::<hashbrown::HashSet<_, foldhash::fast::FixedState>>()
+            .collect::<std::collections::HashSet<_, foldhash::fast::FixedState>>()
             .len()
     }
 

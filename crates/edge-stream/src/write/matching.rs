@@ -1,12 +1,15 @@
 //! A matching in the input's own names.
 
 use std::io::{self, BufWriter, Write};
+use std::iter;
 use std::path::Path;
 
 use crate::table::is_null_word;
 use crate::{Labels, Name, Side};
 
 pub(crate) const CSV_HEADER: &str = "source,target";
+/// The pairs whose names are fetched together.
+const GROUP: usize = 64;
 
 /// How a matching is written. [`read_matching`](crate::read_matching) reads each back.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,12 +66,17 @@ pub fn write_weighted_matching<W: AsRef<str>>(
 
 fn write<W: AsRef<str>>(
     output: impl Write,
-    pairs: impl Iterator<Item = (u32, u32, W)>,
+    mut pairs: impl Iterator<Item = (u32, u32, W)>,
     is_weighted: bool,
     labels: &Labels,
     style: MatchingStyle,
 ) -> io::Result<()> {
-    let pairs = pairs.map(|(u, v, weight)| match labels.side(u) {
+    let groups = iter::from_fn(|| {
+        let group: Vec<_> = pairs.by_ref().take(GROUP).collect();
+        labels.prefetch(group.iter().flat_map(|pair| [pair.0, pair.1]));
+        (!group.is_empty()).then_some(group)
+    });
+    let pairs = groups.flatten().map(|(u, v, weight)| match labels.side(u) {
         Some(Side::Right) => ([v, u], weight),
         _ => ([u, v], weight),
     });
@@ -119,15 +127,18 @@ fn write_name(output: &mut impl Write, name: Name<'_>, style: MatchingStyle) -> 
 }
 
 fn write_text(output: &mut impl Write, name: &str, style: MatchingStyle) -> io::Result<()> {
+    // Most names are one word, which a glance at its bytes shows.
+    let is_word =
+        name.bytes().fold(true, |all, byte| all & (byte.is_ascii_alphanumeric() | (byte == b'_')));
     let is_special = |c: char| c.is_control() || matches!(c, '"' | ',' | ';' | '|' | '\u{feff}');
     let is_guarded = style == MatchingStyle::Csv && looks_like_formula(name);
-    let needs_quotes = name.contains(is_special)
+    let needs_quotes = !is_word && name.contains(is_special)
         || name.starts_with(['#', '%'])
         || is_null_word(name.as_bytes())
         || match style {
             MatchingStyle::Csv => is_guarded || name.trim() != name,
             _ => {
-                name.contains(char::is_whitespace)
+                !is_word && name.contains(char::is_whitespace)
                     || matches!(name, "+" | "-")
                     || name.eq_ignore_ascii_case("source")
                     // These would make the file look like bzip2 or a sketch.
