@@ -68,17 +68,17 @@ pub(crate) struct Terms {
 
 /// What a summary is sized for.
 #[derive(Clone, Copy)]
-struct Sizing {
-    vertices: Option<u32>,
+pub(crate) struct Sizing {
+    pub vertices: Option<u32>,
     name_bytes: u64,
 }
 
 impl Sizing {
-    fn name_limit(self) -> u64 {
+    pub fn name_limit(self) -> u64 {
         self.name_bytes.max(FREE_NAME_BYTES)
     }
 
-    fn reserved(self, terms: Terms) -> u64 {
+    pub fn reserved(self, terms: Terms) -> u64 {
         self.name_limit() - FREE_NAME_BYTES + terms.spared
     }
 }
@@ -127,9 +127,9 @@ pub(crate) fn read<S: Summary>(
 }
 
 #[derive(Clone, Copy)]
-struct Job<'a> {
-    options: &'a Options,
-    terms: Terms,
+pub(crate) struct Job<'a> {
+    pub options: &'a Options,
+    pub terms: Terms,
 }
 
 impl Job<'_> {
@@ -138,7 +138,15 @@ impl Job<'_> {
         let is_listed = self.options.vertex_list.is_some();
         let declared =
             reader.stream.declared_vertices().filter(|&n| is_listed || n <= BELIEVED_VERTICES);
-        let vertices = self.options.read.vertex_limit.or(declared).or(self.terms.vertices);
+        self.guess_names(
+            reader,
+            self.options.read.vertex_limit.or(declared).or(self.terms.vertices),
+        )
+    }
+
+    /// The sizes that the first batch suggests for so many vertices.
+    pub fn guess_names(self, reader: &Reader<'_>, vertices: Option<u32>) -> Sizing {
+        let is_listed = self.options.vertex_list.is_some();
         let labels = reader.stream.labels();
         let name_bytes = match self.options.budget() {
             Some(budget) if !is_listed => expected_name_bytes(labels, vertices, budget),
@@ -164,7 +172,7 @@ impl Job<'_> {
     }
 
     /// Reads the rest of the stream for its vertices and names alone, and rewinds it.
-    fn count(self, reader: &mut Reader<'_>, vertices: Option<u32>) -> Result<Sizing, Error> {
+    pub fn count(self, reader: &mut Reader<'_>, vertices: Option<u32>) -> Result<Sizing, Error> {
         reader.notify(Event::Counting)?;
         reader.stream.set_name_memory(whole_name_limit(self.options));
         reader.drain(|_| Ok(()))?;
@@ -207,13 +215,13 @@ fn check_machine(config: &Config, reserved: u64) -> Result<(), Error> {
 }
 
 /// What the names may take while there is no sketch beside them.
-pub(crate) fn whole_name_limit(options: &Options) -> Option<u64> {
+fn whole_name_limit(options: &Options) -> Option<u64> {
     let limit = options.budget().map(|budget| budget.saturating_add(FREE_NAME_BYTES));
     limit.or(options.read.name_memory)
 }
 
 /// The memory to set aside for all names, judging by those so far. Numbered vertices need none.
-pub(crate) fn expected_name_bytes(labels: &Labels, vertices: Option<u32>, budget: u64) -> u64 {
+fn expected_name_bytes(labels: &Labels, vertices: Option<u32>, budget: u64) -> u64 {
     let so_far = labels.memory_bytes();
     let expected = match vertices {
         _ if so_far == 0 => 0,

@@ -113,7 +113,7 @@ impl LocalJob<'_> {
         let spared = buffer_share(reader.buffer_bytes(), options.budget())?;
         let terms = first_pass::Terms { spared, linear_sketch, vertices };
         let solver = match options.wanted_objective() {
-            Some(objective) => weighted::read(reader, options, objective, spared)
+            Some(objective) => weighted::read(reader, options, objective, terms)
                 .map(Box::new)
                 .map(Solver::Weighted),
             None if self.is_single => {

@@ -2,49 +2,40 @@
 
 use matching::{Objective, WeightedPasses};
 
-use crate::first_pass::{FREE_NAME_BYTES, expected_name_bytes, whole_name_limit};
+use crate::first_pass::{Job, Sizing, Terms};
 use crate::reader::Reader;
-use crate::{Error, Event, Options};
+use crate::{Error, Options};
 
-/// Reads the whole stream, leaving `spared` bytes of the budget unused.
+/// Reads the whole stream.
 ///
 /// If the share that was guessed for the names is wrong, a file's are measured and it starts again.
 pub(crate) fn read(
     reader: &mut Reader<'_>,
     options: &Options,
     objective: Objective,
-    spared: u64,
+    terms: Terms,
 ) -> Result<WeightedPasses, Error> {
-    let attempt = |reader: &mut Reader<'_>, vertices, name_bytes: u64| {
-        let name_limit = name_bytes.max(FREE_NAME_BYTES);
-        reader.stream.set_name_memory(Some(name_limit));
-        let reserved = name_limit - FREE_NAME_BYTES + spared;
+    let job = Job { options, terms };
+    let attempt = |reader: &mut Reader<'_>, sizing: Sizing| {
+        reader.stream.set_name_memory(Some(sizing.name_limit()));
+        let reserved = sizing.reserved(terms);
         let explain = |error| options.explain(error, reserved);
-        let config = options.config(vertices, reserved);
+        let config = options.config(sizing.vertices, reserved);
         let mut passes = WeightedPasses::new(&config, objective).map_err(explain)?;
         reader.drain_weighted(|batch, weights| passes.update(batch, weights).map_err(explain))?;
         Ok(passes)
     };
     reader.until_scale_holds(|reader| {
         reader.look_ahead()?;
-        let labels = reader.stream.labels();
-        let share = match options.budget() {
-            Some(budget) if options.vertex_list.is_none() => {
-                expected_name_bytes(labels, options.read.vertex_limit, budget)
-            }
-            _ => labels.memory_bytes(),
-        };
-        match attempt(reader, options.read.vertex_limit, share) {
+        let guess = job.guess_names(reader, options.read.vertex_limit);
+        match attempt(reader, guess) {
             // Only the true counts tell whether the budget is too small, and which would do.
             Err(Error::Budget { .. } | Error::Stream(edge_stream::Error::NameMemory { .. }))
                 if reader.stream.can_rewind() => {}
             done => return done,
         }
-        reader.notify(Event::Counting)?;
         reader.rewind()?;
-        reader.stream.set_name_memory(whole_name_limit(options));
-        reader.drain(|_| Ok(()))?;
-        reader.rewind()?;
-        attempt(reader, Some(reader.stream.id_bound()), reader.stream.labels().memory_bytes())
+        let counted = job.count(reader, None)?;
+        attempt(reader, counted)
     })
 }
