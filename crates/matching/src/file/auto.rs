@@ -112,7 +112,7 @@ fn read_table(
         reader.fill(bytemuck::cast_slice_mut(&mut batch))?;
         let is_admitted = |u, v| sketch.thresholds.as_ref().is_none_or(|it| it.admit(u, v));
         check(batch.iter().all(|&Update { u, v, .. }| u < v && v < id_bound && is_admitted(u, v)))?;
-        sketch.add_greedily(&batch);
+        Greedy::follow(&mut sketch.greedy, &batch);
         sketch.sample.update_without_thinning(&batch);
     }
     sketch.sample.settle();

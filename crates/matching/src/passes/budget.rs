@@ -11,8 +11,8 @@ use crate::{Config, Engine, Error, Plan};
 /// What is held for each vertex beside the solver: the tightest proof, and the last outcome.
 const HELD_PER_VERTEX: u64 = 8;
 /// What a later pass holds for each vertex beside its sketch and the kept edges: all of the above,
-/// the refiner's solution and history (10), the filter (4), and the allocator's remains (4).
-const READING_PER_VERTEX: u64 = HELD_PER_VERTEX + 18;
+/// the refiner's solution and history (10), the filter (5), and the allocator's remains (4).
+const READING_PER_VERTEX: u64 = HELD_PER_VERTEX + 19;
 /// The least budget: the solver, and room for 4.5 edges a vertex, of which a third are new in each
 /// pass.
 const LEAST_PER_VERTEX: u64 = 83;

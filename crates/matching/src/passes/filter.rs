@@ -2,25 +2,30 @@
 
 use blossom::{Class, Refiner};
 use sketch_hash::Seed;
-use sketch_hash::batch::Hash64;
+use sketch_hash::batch::{Hash64, ones, those};
 use sketch_primitives::{Edge, Update};
 
 use super::window::Window;
 
-const SATURATED: u32 = u32::MAX;
-const BARRIER: u32 = u32::MAX - 1;
+/// A vertex's flags. They settle nearly every update, and fit the cache where the parts do not.
+const BARRIER: u8 = 1;
 /// A barrier vertex with so many avoidable neighbours that it will stay one.
-const FIRM: u32 = u32::MAX - 2;
+const FIRM: u8 = 2;
+const FRAGILE: u8 = 4;
+/// In another part than the one that most vertices outside the barrier may be in.
+const APART: u8 = 8;
+/// The first vertex of an avoidable component.
+const LEADING: u8 = 16;
+
 /// A dense Kronecker graph in 200 bytes a vertex took 12 passes at 2 and 4, and 8 at this.
 const FIRM_FROM: u8 = 8;
 
 /// The pairs that violate a certificate, those at fragile vertices, and those to be counted.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Filter {
-    /// For each vertex its component, or one of the markers.
+    /// For each vertex its component. Those that have none share one number.
     pub(super) parts: Vec<u32>,
-    /// A bit for each vertex.
-    pub(super) fragile: Vec<u8>,
+    pub(super) flags: Vec<u8>,
     pub(super) window: Window,
     pub(super) window_seed: u64,
     /// In ascending order.
@@ -43,35 +48,43 @@ impl Filter {
         unchecked: Vec<Edge>,
     ) -> Self {
         let certificate = refiner.solution().certificate();
-        let part = |vertex| match certificate.class(vertex) {
-            Class::Barrier => BARRIER,
-            _ => certificate.component(vertex).unwrap_or(SATURATED),
+        let vertices = 0..certificate.vertex_count();
+        let part = |vertex| certificate.component(vertex).unwrap_or(u32::MAX);
+        let is_barrier = |vertex| certificate.class(vertex) == Class::Barrier;
+        let commonest = majority(vertices.clone().filter(|&vertex| !is_barrier(vertex)).map(part));
+        let flags = |vertex| {
+            flag(is_barrier(vertex), BARRIER)
+                | flag(part(vertex) != commonest, APART)
+                | flag(part(vertex) == vertex, LEADING)
         };
-        let mut parts: Vec<u32> = (0..certificate.vertex_count()).map(part).collect();
-        mark_firm(refiner, &mut parts);
-        let fragile = fragile(refiner, parts.len(), spare_room);
-        Self { parts, fragile, window, window_seed, unchecked }
+        let mut flags: Vec<u8> = vertices.clone().map(flags).collect();
+        let (degrees, holds) = rayon::join(|| degrees(refiner), || holds(refiner, &flags));
+        let fragile = 1..=most_fragile(&degrees, spare_room);
+        for ((flags, degree), holds) in flags.iter_mut().zip(degrees).zip(holds) {
+            *flags |= flag(fragile.contains(&degree), FRAGILE) | flag(holds >= FIRM_FROM, FIRM);
+        }
+        Self { parts: vertices.map(part).collect(), flags, window, window_seed, unchecked }
     }
 
     /// The ids must be in range.
     pub(super) fn pick(&self, updates: &[Update]) -> Picked {
         let (hash, mut picked) = (Hash64::new(Seed::new(self.window_seed)), Picked::default());
-        let parts = |update: &Update| [update.u, update.v].map(|end| self.parts[end as usize]);
-        let is_barrier = |part: u32| part.wrapping_sub(FIRM) <= BARRIER - FIRM;
-        let violates = |update: &Update| {
-            let [first, second] = parts(update);
-            (first != second) & !is_barrier(first) & !is_barrier(second)
-        };
-        let is_fragile = |end: u32| self.fragile[end as usize / 8] >> (end % 8) & 1 == 1;
         // Deciding a block at once keeps its lookups independent of each other.
         for block in updates.chunks(64) {
-            let violating = verdicts(block, violates);
-            let spare = verdicts(block, |update| is_fragile(update.u) | is_fragile(update.v));
+            let mut either = [0; 64];
+            for (either, update) in either.iter_mut().zip(block) {
+                *either = self.flags[update.u as usize] | self.flags[update.v as usize];
+            }
+            let having = |flag: u8| those(&either, |flags| flags & flag != 0);
+            let is_across = |index: &usize| {
+                self.parts[block[*index].u as usize] != self.parts[block[*index].v as usize]
+            };
+            let suspects = ones(having(APART) & !having(BARRIER));
+            let violating = suspects.filter(is_across).fold(0, |bits, index| bits | 1 << index);
             let in_window = |&update: &Update| self.window.contains(hash, update);
-            picked.violating.extend(chosen(block, violating).filter(in_window));
-            picked.spare.extend(
-                chosen(block, spare & !violating).filter(|update| !parts(update).contains(&FIRM)),
-            );
+            picked.violating.extend(ones(violating).map(|index| block[index]).filter(in_window));
+            let spare = having(FRAGILE) & !having(FIRM) & !violating;
+            picked.spare.extend(ones(spare).map(|index| block[index]));
         }
         picked
     }
@@ -90,39 +103,49 @@ impl Filter {
 }
 
 #[inline(always)]
-fn verdicts(block: &[Update], test: impl Fn(&Update) -> bool) -> u64 {
-    block.iter().rev().fold(0, |bits, update| bits << 1 | u64::from(test(update)))
+fn flag(is_set: bool, flag: u8) -> u8 {
+    u8::from(is_set) * flag
 }
 
-#[inline(always)]
-fn chosen(block: &[Update], verdicts: u64) -> impl Iterator<Item = Update> {
-    let rests = std::iter::successors(Some(verdicts), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|&rest| rest != 0).map(|rest| block[rest.trailing_zeros() as usize])
+/// The value that more than half are, if there is one, by Boyer and Moore's vote.
+fn majority(values: impl Iterator<Item = u32>) -> u32 {
+    let vote = |(leader, lead), value| match lead {
+        0_u32 => (value, 1),
+        _ => (leader, if value == leader { lead + 1 } else { lead - 1 }),
+    };
+    values.fold((0, 0), vote).0
 }
 
-/// Edges to firm vertices are most of a skewed graph, and are never needed.
-fn mark_firm(refiner: &Refiner, parts: &mut [u32]) {
-    let mut holds = vec![0_u8; parts.len()];
-    for (end, other) in refiner.edges().flat_map(|(u, v)| [(u, v), (v, u)]) {
-        let is_held = (parts[end as usize] == BARRIER) & (parts[other as usize] == other);
-        holds[end as usize] = holds[end as usize].saturating_add(is_held.into());
+/// Each vertex's kept edges.
+fn degrees(refiner: &Refiner) -> Vec<u8> {
+    let mut degrees = vec![0_u8; refiner.solution().certificate().vertex_count() as usize];
+    for (u, v) in refiner.edges() {
+        degrees[u as usize] = degrees[u as usize].saturating_add(1);
+        degrees[v as usize] = degrees[v as usize].saturating_add(1);
     }
-    parts
-        .iter_mut()
-        .zip(holds)
-        .filter(|(_, holds)| *holds >= FIRM_FROM)
-        .for_each(|(part, _)| *part = FIRM);
+    degrees
 }
 
-/// The vertices with the fewest kept edges, but some: a quarter of all, or more if there is room.
+/// For each barrier vertex, the components that it is known to be next to, at the least. Edges to
+/// firm vertices are most of a skewed graph, and are never needed.
+fn holds(refiner: &Refiner, flags: &[u8]) -> Vec<u8> {
+    let mut holds = vec![0_u8; flags.len()];
+    for (u, v) in refiner.edges() {
+        let [first, second] = [u, v].map(|end| flags[end as usize]);
+        if (first | second) & LEADING != 0 && (first | second) & BARRIER != 0 {
+            let held = &mut holds[if first & BARRIER != 0 { u } else { v } as usize];
+            *held = held.saturating_add(1);
+        }
+    }
+    holds
+}
+
+/// The degree up to which a vertex is fragile: a quarter of those with an edge, or more if there is
+/// room.
 ///
 /// The violating edges alone move the certificate one step a pass: a vertex that turns avoidable has
 /// edges that nobody asked for. These are the vertices that do, so their edges are fetched early.
-fn fragile(refiner: &Refiner, vertices: usize, spare_room: usize) -> Vec<u8> {
-    let mut degrees = vec![0_u8; vertices];
-    for end in refiner.edges().flat_map(<[u32; 2]>::from) {
-        degrees[end as usize] = degrees[end as usize].saturating_add(1);
-    }
+fn most_fragile(degrees: &[u8], spare_room: usize) -> u8 {
     let mut counts = [0; 256];
     degrees.iter().for_each(|&degree| counts[usize::from(degree)] += 1);
     let (mut limit, mut left) = (0, (degrees.len() - counts[0]).max(spare_room / 2) / 4);
@@ -130,11 +153,5 @@ fn fragile(refiner: &Refiner, vertices: usize, spare_room: usize) -> Vec<u8> {
         limit += 1;
         left = left.saturating_sub(counts[limit]);
     }
-    let bits = |degrees: &[u8]| {
-        degrees
-            .iter()
-            .rev()
-            .fold(0, |bits, &degree| bits << 1 | u8::from((1..=limit).contains(&degree.into())))
-    };
-    degrees.chunks(8).map(bits).collect()
+    limit as u8
 }

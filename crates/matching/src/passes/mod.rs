@@ -90,7 +90,7 @@ impl Passes {
         self.current.insert(current).update(updates)
     }
 
-    /// What a [`PassShard`] needs to take part in the current pass: about 4 bytes a vertex, and
+    /// What a [`PassShard`] needs to take part in the current pass: about 5 bytes a vertex, and
     /// under the `tuned` engine an empty sketch.
     ///
     /// # Errors

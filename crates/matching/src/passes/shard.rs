@@ -14,7 +14,7 @@ use crate::file::checked::{CheckedReader, CheckedWriter};
 use crate::tally::{Tally, first_deletion, refuse_deletion};
 use crate::{Error, Sketch};
 
-const MAGIC: [u8; 8] = *b"SKMPASS1";
+const MAGIC: [u8; 8] = *b"SKMPASS2";
 const BATCH: usize = 1 << 17;
 const CHUNK: usize = 1 << 14;
 
@@ -66,11 +66,11 @@ impl PassShard {
     /// # Errors
     /// Those of [`Sketch::update`].
     pub fn update(&mut self, updates: &[Update]) -> Result<(), Error> {
-        let tally = self.tally.after(updates, self.sketch.plan.vertices)?;
-        if self.sketch.plan.insert_only {
-            refuse_deletion(updates)?;
-        }
         if let Some(filter) = &self.filter {
+            let tally = self.tally.after(updates, self.sketch.plan.vertices)?;
+            if self.sketch.plan.insert_only {
+                refuse_deletion(updates)?;
+            }
             for batch in updates.chunks(BATCH) {
                 let picked: Vec<_> =
                     batch.par_chunks(CHUNK).map(|chunk| filter.pick(chunk)).collect();
@@ -79,10 +79,11 @@ impl PassShard {
                 picked.iter().for_each(|picked| self.spare.update(&picked.spare));
                 filter.count(batch, &mut self.counts);
             }
+            self.tally = tally;
         } else {
             self.sketch.update(updates)?;
+            self.tally = self.sketch.tally;
         }
-        self.tally = tally;
         self.fingerprint = self.fingerprint.wrapping_add(fingerprint(updates));
         self.deletes = self.deletes || first_deletion(updates).is_some();
         Ok(())
@@ -131,7 +132,7 @@ impl PassShard {
             [self.fingerprint, self.deletes.into(), self.filter.is_some().into()].map(u64::from);
         let words = [updates, self_loops, id_bound.into(), fingerprint, deletes, has_filter];
         checked.write_all(bytemuck::cast_slice(&words))?;
-        if let Some(Filter { parts, fragile, window, window_seed, unchecked }) = &self.filter {
+        if let Some(Filter { parts, flags, window, window_seed, unchecked }) = &self.filter {
             let lengths = [parts.len(), unchecked.len()].map(|length| length as u64);
             let words = [window.start, window.length, *window_seed, lengths[0], lengths[1]];
             let counted =
@@ -139,7 +140,7 @@ impl PassShard {
             let counted: Vec<Update> = unchecked.iter().zip(&self.counts).map(counted).collect();
             checked.write_all(bytemuck::cast_slice(&words))?;
             checked.write_all(bytemuck::cast_slice(parts))?;
-            checked.write_all(fragile)?;
+            checked.write_all(flags)?;
             checked.write_all(bytemuck::cast_slice(&counted))?;
         }
         self.spare.write_to(&mut checked)?;
@@ -162,17 +163,17 @@ impl PassShard {
         let (mut filter, mut counts) = (None, Vec::new());
         if has_filter != 0 {
             let [start, length, window_seed, vertices, pairs] = read_words(&mut reader)?;
-            if u128::from(vertices) * 4 + u128::from(pairs) * 12 > bytes.len() as u128 {
+            if u128::from(vertices) * 5 + u128::from(pairs) * 12 > bytes.len() as u128 {
                 return Err(damaged());
             }
             let parts = read_list(&mut reader, vertices)?;
-            let fragile = read_list(&mut reader, vertices.div_ceil(8))?;
+            let flags = read_list(&mut reader, vertices)?;
             let counted: Vec<Update> = read_list(&mut reader, pairs)?;
             let unchecked = counted.iter().map(|pair| pair.edge()).collect();
             counts.extend(counted.iter().map(|pair| pair.delta));
             filter = Some(Filter {
                 parts,
-                fragile,
+                flags,
                 window: Window { start, length },
                 window_seed,
                 unchecked,

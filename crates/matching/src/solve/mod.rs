@@ -85,8 +85,8 @@ pub(crate) fn by_sweeps(
     Ok(Known::exact(relabel, touched, solution))
 }
 
-/// Finds a maximum matching of a sorted list of edges, unless that takes more than `budget` bytes
-/// beside it. The list comes back as it was. `complete` says that it is the whole graph.
+/// Finds a maximum matching of a list of distinct edges, and sorts it, unless that takes more than
+/// `budget` bytes beside it. `complete` says that it is the whole graph.
 pub(crate) fn in_place(
     edges: &mut Vec<[u32; 2]>,
     complete: bool,

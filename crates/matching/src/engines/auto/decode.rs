@@ -128,9 +128,13 @@ impl Sketch {
             guests.sort_unstable();
             guests.dedup();
             guests.retain(|guest| edges.binary_search(guest).is_err());
-            insert_sorted(edges, &guests);
+            edges.reserve_exact(guests.len());
+            edges.extend(&guests);
             let solved = solve::in_place(edges, is_whole, vertices, spare);
-            if !guests.is_empty() {
+            // The solver sorts them in, if it runs.
+            if edges.ends_with(&guests) {
+                edges.truncate(edges.len() - guests.len());
+            } else {
                 let mut guests = guests.iter().peekable();
                 edges.retain(|edge| guests.next_if_eq(&edge).is_none());
             }
@@ -168,19 +172,6 @@ impl Sketch {
             bound.by_cover(None, |id| greedy.covers(id));
         }
         Decoded { edges, bound, unchecked: Vec::new(), promise }
-    }
-}
-
-/// Merges ascending `guests` into ascending `edges`, from the back.
-fn insert_sorted(edges: &mut Vec<[u32; 2]>, guests: &[[u32; 2]]) {
-    let mut end = edges.len();
-    edges.reserve_exact(guests.len());
-    edges.extend(guests);
-    for (before, guest) in guests.iter().enumerate().rev() {
-        let at = edges[..end].partition_point(|edge| edge < guest);
-        edges.copy_within(at..end, at + before + 1);
-        edges[at + before] = *guest;
-        end = at;
     }
 }
 

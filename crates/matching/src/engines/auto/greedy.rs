@@ -1,6 +1,9 @@
 //! The greedy loop's matching, for as long as the stream has deleted nothing.
 
+use sketch_hash::batch::{ones, those};
 use sketch_primitives::{Edge, Update};
+
+use crate::tally::first_deletion;
 
 /// A matching, and a set of vertices that every edge so far touches.
 ///
@@ -30,13 +33,23 @@ impl Greedy {
         self.cover[vertex as usize / 8] >> (vertex % 8) & 1 == 1
     }
 
+    /// Adds `updates` to a matching, or ends it if one of them deletes.
+    pub(crate) fn follow(greedy: &mut Option<Self>, updates: &[Update]) {
+        greedy.take_if(|_| first_deletion(updates).is_some());
+        greedy.iter_mut().for_each(|greedy| greedy.update(updates));
+    }
+
     /// The ids must be in range, and no update may delete.
     pub(crate) fn update(&mut self, updates: &[Update]) {
-        for &Update { u, v, delta } in updates {
-            if !self.covers(u) & !self.covers(v) && u != v && delta > 0 {
-                self.cover[u as usize / 8] |= 1 << (u % 8);
-                self.cover[v as usize / 8] |= 1 << (v % 8);
-                self.edges.push(Edge::new(u, v));
+        for block in updates.chunks(64) {
+            // One end rules out most updates, and a block's lookups do not wait for each other.
+            for index in ones(those(block, |update| !self.covers(update.u))) {
+                let Update { u, v, delta } = block[index];
+                if !self.covers(u) & !self.covers(v) && u != v && delta > 0 {
+                    self.cover[u as usize / 8] |= 1 << (u % 8);
+                    self.cover[v as usize / 8] |= 1 << (v % 8);
+                    self.edges.push(Edge::new(u, v));
+                }
             }
         }
     }

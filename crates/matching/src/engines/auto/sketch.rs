@@ -7,7 +7,6 @@ use sketch_primitives::Update;
 use super::counters::Counters;
 use super::{Fallback, Greedy, Layout, Thresholds};
 use crate::engines::tuned;
-use crate::tally::first_deletion;
 use crate::{Error, solve};
 
 const BATCH: usize = 1 << 17;
@@ -73,15 +72,11 @@ impl Sketch {
             self.reserve_spill()?;
         }
         for batch in updates.chunks(BATCH) {
-            self.add_greedily(batch);
-            self.add(batch);
+            let mut greedy = self.greedy.take();
+            rayon::join(|| self.add(batch), || Greedy::follow(&mut greedy, batch));
+            self.greedy = greedy;
         }
         Ok(())
-    }
-
-    pub(crate) fn add_greedily(&mut self, batch: &[Update]) {
-        self.greedy.take_if(|_| first_deletion(batch).is_some());
-        self.greedy.iter_mut().for_each(|greedy| greedy.update(batch));
     }
 
     /// The spill must be at hand if the sample may fill.
