@@ -134,7 +134,8 @@ fn combine<S: Symbol>(factors: &[S], rows: &[[S; 16]]) -> [S; 16] {
     for (&factor, row) in last_factors.iter().zip(last_rows) {
         add_multiple(&mut sums, factor, row);
     }
-    let mut reduced = [S::default(); 16];
+    // Stored as a whole, the sums stay in one register. Otherwise they are split, and shuffled.
+    let (sums, mut reduced) = (std::hint::black_box(sums), [S::default(); 16]);
     for lane in 0..16 {
         reduced[lane] = S::reduce(sums[lane]);
     }
