@@ -1,6 +1,11 @@
 //! The Gallai-Edmonds decomposition, which proves a matching maximum.
 
+use rayon::prelude::*;
+
 use crate::prefetch::prefetch;
+
+/// The vertices that are asked which part is commonest. A wrong answer costs only time.
+const VOTERS: usize = 1 << 12;
 
 /// A vertex's part in the Gallai-Edmonds decomposition. It is the same for every maximum matching.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,13 +55,14 @@ impl Certificate {
     /// It looks first at a byte for each end, which is far more often in the cache: 0 for the
     /// barrier, 1 for the part that a vote finds commonest, and 2 for the others.
     pub(crate) fn screen(&self) -> impl Fn([u32; 2]) -> bool + Sync {
-        let voters = self.parts.iter().filter(|&&part| part != Self::BARRIER);
+        let voters = self.parts.iter().step_by(self.parts.len() / VOTERS + 1);
+        let voters = voters.filter(|&&part| part != Self::BARRIER);
         let (commonest, _) = voters.fold((0, 0_u32), |(leader, lead), &part| match lead {
             0 => (part, 1),
             _ => (leader, if part == leader { lead + 1 } else { lead - 1 }),
         });
         let code = |&part: &u32| u8::from(part != Self::BARRIER) << u8::from(part != commonest);
-        let codes: Vec<u8> = self.parts.iter().map(code).collect();
+        let codes: Vec<u8> = self.parts.par_iter().with_min_len(1 << 16).map(code).collect();
         move |[u, v]| codes[u as usize] * codes[v as usize] > 1 && self.violated_by(u, v)
     }
 

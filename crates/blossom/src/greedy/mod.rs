@@ -111,3 +111,28 @@ fn withdraw(graph: &Graph, matched: &[u32], degrees: &mut Degrees, lost: &mut [u
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::graph::NONE;
+
+    #[test]
+    fn a_mesh_with_scattered_ids_is_left_almost_nothing_to_search_for() {
+        let (side, count) = (300, 90_000);
+        let id = |x: u32, y: u32| (x * side + y) * 7919 % count;
+        let cells = (0..side - 1).flat_map(|x| (0..side - 1).map(move |y| (x, y)));
+        let edges = cells.flat_map(|(x, y)| {
+            [(x + 1, y), (x, y + 1), (x + 1, y + 1)].map(|(a, b)| (id(x, y), id(a, b)))
+        });
+        let edges = edges.filter(|&(u, v)| (u ^ v).wrapping_mul(0x9e37_79b9) >> 30 != 0);
+        let graph = Graph::from_edges(count, edges).unwrap();
+        let mut mates = vec![NONE; count as usize];
+        extend(&graph, &mut mates);
+
+        let size = mates.iter().filter(|&&mate| mate != NONE).count() / 2;
+        let missing = crate::maximum_matching(&graph).size() - size;
+        // It is 10, and 181 without the repairs.
+        assert!(missing < 20, "{missing}");
+    }
+}

@@ -53,8 +53,10 @@ pub(crate) fn tidy(vertex_count: u32, edges: &mut Vec<Pair>) -> Result<(), Error
     check_vertex_count(vertex_count)?;
     let is_tidy = |start| {
         let chunk: &[Pair] = &edges[start..edges.len().min(start + CHUNK + 1)];
-        chunk.iter().fold(true, |all, &[low, high]| all & (low < high) & (high < vertex_count))
-            && chunk.is_sorted_by(|&first, &second| pack(first) < pack(second))
+        let is_valid = |[low, high]: Pair| (low < high) & (high < vertex_count);
+        chunk.iter().zip(&chunk[1..]).fold(is_valid(chunk[0]), |all, (&pair, &next)| {
+            all & is_valid(next) & (pack(pair) < pack(next))
+        })
     };
     if !(0..edges.len()).into_par_iter().step_by(CHUNK).all(is_tidy) {
         for edge in edges.iter_mut() {

@@ -54,11 +54,11 @@ fn draw(costs: &[u8], edges: &[Pair], limit: usize) -> Option<Vec<Pair>> {
     };
 
     let probes = edges.iter().step_by(edges.len().div_ceil(PROBES));
-    let probes: Vec<_> = probes.map(|&pair| costs_of(pair)).collect();
+    let probes = probes.map(|&pair| costs_of(pair));
     let wanted = probes.len() as f64 * SAMPLED * costs.len() as f64 / edges.len() as f64;
     let mut scale = 1.0;
     for factor in [16.0, 2.0, 1.1] {
-        while probes.iter().map(|&costs| chance(costs, scale * factor)).sum::<f64>() < wanted {
+        while probes.clone().map(|costs| chance(costs, scale * factor)).sum::<f64>() < wanted {
             scale *= factor;
         }
     }
@@ -90,4 +90,20 @@ fn costs(vertex_count: u32, edges: &[Pair]) -> Vec<u8> {
 #[inline]
 fn logarithm(value: u16) -> u8 {
     ((f32::from(value.max(1)).to_bits() >> 21) - 127 * 4) as u8
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_vertex_of_a_regular_graph_keeps_two_edges() {
+        let count = 20_000;
+        let around = |u: u32| (1..=16).map(move |step| [u, (u + step) % count]);
+        let mut edges: Vec<Pair> = (0..count).flat_map(around).collect();
+        super::super::tidy(count, &mut edges).unwrap();
+        let graph = sample(count, &edges, edges.len()).unwrap();
+        assert!((0..count).all(|vertex| graph.neighbours(vertex).len() >= 2));
+        assert!(graph.edge_count() < 5 * count as usize);
+    }
 }

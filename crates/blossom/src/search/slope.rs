@@ -114,3 +114,29 @@ impl Slope<'_> {
         false
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_call_takes_all_paths_through_a_shared_passage() {
+        // Layers are matched in twos, but for the first and last. All other neighbours are joined.
+        let (width, layers) = (5, 12);
+        let count = width * layers;
+        let is_matched = |u: u32| (u / width) % 2 == 1;
+        let next = |u: u32| (0..width).map(move |at| (u, (u / width + 1) * width + at));
+        let edges = (0..count - width).flat_map(next);
+        let edges = edges.filter(|&(u, v)| !is_matched(u) || v == u + width);
+        let graph = Graph::from_edges(count, edges).unwrap();
+        let mut mates = vec![NONE; count as usize];
+        for u in (0..count - width).filter(|&u| is_matched(u)) {
+            (mates[u as usize], mates[(u + width) as usize]) = (u + width, u);
+        }
+
+        assert_eq!(augment(&graph, &mut mates, &mut VecDeque::new()), width as usize);
+        for (&mate, vertex) in mates.iter().zip(0..) {
+            assert!(graph.neighbours(vertex).contains(&mate) && mates[mate as usize] == vertex);
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! The stated memory figures against a counting allocator.
 
-use allocation_counter::measure;
-use blossom::{Refiner, least_budget, maximum_matching_from, peak_bytes};
+use allocation_counter::AllocationInfo;
+use blossom::{Refiner, least_budget, maximum_matching_from, peak_bytes, solve_pairs};
 
 use crate::bounded::within;
 use crate::families::FAMILIES;
@@ -10,6 +10,11 @@ use crate::oracle::*;
 /// The part of the stated figures that is set aside for the allocator, and so must go unused.
 fn allowance(vertex_count: u32) -> u64 {
     4 * u64::from(vertex_count)
+}
+
+/// The counter sees one thread, so all the work must be on it.
+fn measure(work: impl FnOnce() + Send) -> AllocationInfo {
+    on_threads(1, || allocation_counter::measure(work))
 }
 
 fn instances() -> impl Iterator<Item = (u32, Vec<Edge>)> {
@@ -25,6 +30,17 @@ fn solving_in_memory_keeps_to_peak_bytes() {
         let warm = measure(|| drop(maximum_matching_from(&graph(count, &edges), &start)));
         let stated = peak_bytes(count, edges.len() as u64);
         assert!(cold.bytes_max.max(warm.bytes_max) + allowance(count) <= stated);
+    }
+}
+
+#[test]
+fn a_list_is_solved_in_its_spare_bytes() {
+    for (count, edges) in instances() {
+        for sampled in [0, 5 * u64::from(count), 8 * u64::from(count)] {
+            let (mut pairs, spare) = (pairs_of(&edges), peak_bytes(count, sampled));
+            let heap = measure(|| drop(solve_pairs(count, &mut pairs, spare)));
+            assert!(heap.bytes_max + allowance(count) <= spare);
+        }
     }
 }
 

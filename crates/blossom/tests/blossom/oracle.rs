@@ -114,3 +114,11 @@ pub fn assert_gallai_edmonds(
         assert_eq!(certificate.class(vertex), expected, "vertex {vertex} of {edges:?}");
     }
 }
+
+pub fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(work)
+}
+
+pub fn pairs_of(edges: &[Edge]) -> Vec<[u32; 2]> {
+    edges.iter().map(|&edge| edge.into()).collect()
+}

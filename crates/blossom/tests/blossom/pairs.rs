@@ -1,14 +1,12 @@
 //! Solving a list in its own memory, and a refiner that starts from one.
 
-use blossom::{Refiner, Solution, least_budget, solve_pairs};
+use blossom::{Error, Refiner, Solution, least_budget, solve_pairs};
 use proptest::prelude::*;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
 
 use crate::families::FAMILIES;
 use crate::oracle::*;
-
-fn pairs_of(edges: &[Edge]) -> Vec<[u32; 2]> {
-    edges.iter().map(|&edge| edge.into()).collect()
-}
 
 /// Checks a certificate that need not be the decomposition: no edge violates it, and it is tight.
 fn assert_tight(count: u32, edges: &[Edge], solution: &Solution) {
@@ -85,4 +83,45 @@ fn a_tree_that_only_seems_finished_still_gets_its_path() {
     let refiner = Refiner::with_edges(count, 4 << 20, pairs_of(&edges), start).unwrap();
     assert_tight(count, &edges, refiner.solution());
     assert_eq!(refiner.solution().size(), 10_001);
+}
+
+/// A hub has two unmatched leaves, and the tree of either would cover the bipartite graph behind it.
+#[test]
+fn two_roots_behind_one_barrier_leave_the_rest_unsearched() {
+    let (pairs, hub) = (10_000, 20_001);
+    let evens = |at: u32| [at, at + 1, at / 2].map(|other| (2 * at + 1, 2 * other));
+    let behind = (0..pairs).flat_map(evens);
+    let edges: Vec<Edge> = behind.chain([(0, hub), (hub, hub + 1), (hub, hub + 2)]).collect();
+    let start = (0..pairs).map(|at| (2 * at + 1, 2 * at + 2)).chain([(0, hub)]);
+    let refiner = Refiner::with_edges(hub + 3, 4 << 20, pairs_of(&edges), start).unwrap();
+    assert_tight(hub + 3, &edges, refiner.solution());
+    assert!(refiner.solution().certificate() != solve(hub + 3, &edges).certificate());
+}
+
+/// The graph is large enough for the lists to be built in several ranges, waves and hands.
+#[test]
+fn threads_change_nothing() {
+    let (count, mut rng) = (70_000, Xoshiro256PlusPlus::seed_from_u64(1));
+    let mut end = || (rng.random::<f64>().powi(3) * f64::from(count)) as u32;
+    let edges: Vec<Edge> = (0..12 * count).map(|_| (end(), end())).collect();
+    for spare in [0, u64::MAX] {
+        let [one, three] = [1, 3].map(|threads| {
+            on_threads(threads, || solve_pairs(count, &mut pairs_of(&edges), spare).unwrap())
+        });
+        assert_tight(count, &edges, &three);
+        assert!(one == three);
+    }
+}
+
+#[test]
+fn one_flaw_in_an_ascending_list_is_found_wherever_it_is() {
+    let path: Vec<[u32; 2]> = (0..40_000).map(|u| [u, u + 1]).collect();
+    for at in [0, 1, (1 << 14) - 1, 1 << 14, path.len() - 1] {
+        let mut pairs = path.clone();
+        pairs.insert(at, path[at]);
+        solve_pairs(40_001, &mut pairs, 0).unwrap();
+        assert!(pairs == path);
+        pairs[at][1] = 40_001;
+        assert!(matches!(solve_pairs(40_001, &mut pairs, 0), Err(Error::VertexOutOfRange { .. })));
+    }
 }
