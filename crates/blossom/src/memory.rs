@@ -5,8 +5,8 @@ use crate::graph::MAX_EDGES;
 /// Offsets (4), mates (4), labels (1), forest nodes (16), the queue (8) and a refiner's history
 /// (2). Every other stage holds less, and frees its arrays before the search starts.
 const HELD_PER_VERTEX: u64 = 35;
-/// A freed array can stay resident. With glibc that measured 3 to 4 bytes a vertex, from one to
-/// six million vertices.
+/// One freed array of ids may stay resident. glibc's allocator can keep more, unless its
+/// `M_MMAP_THRESHOLD` is set.
 const BYTES_PER_VERTEX: u64 = HELD_PER_VERTEX + 4;
 /// One id in the list of each end, or the pair itself while the edges are a plain list.
 const BYTES_PER_EDGE: u64 = 8;

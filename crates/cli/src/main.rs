@@ -18,6 +18,9 @@ use clap::{ArgAction, Parser, Subcommand};
 use commands::{decode, generate, inspect, merge, plan, run, sketch, verify};
 use console::Console;
 
+#[global_allocator]
+static ALLOCATOR: pipeline::Allocator = pipeline::Allocator;
+
 /// `verify` says no.
 const REJECTED: u8 = 1;
 /// Bad input or usage. Clap uses the same code.

@@ -1,5 +1,7 @@
 #![doc = include_str!("../README.md")]
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod certificate;
 mod error;
 mod first_pass;
@@ -18,6 +20,11 @@ mod verify;
 mod weight;
 mod weighted;
 
+#[cfg(not(target_os = "linux"))]
+pub use std::alloc::System as Allocator;
+
+#[cfg(target_os = "linux")]
+pub use allocator::Allocator;
 pub use certificate::Certificate;
 pub use error::Error;
 pub use matching::Objective;

@@ -18,6 +18,10 @@ mod spark;
 mod state;
 mod table;
 
+// It serves this module alone. Python and other extensions keep their own.
+#[global_allocator]
+static ALLOCATOR: pipeline::Allocator = pipeline::Allocator;
+
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]

@@ -1,4 +1,4 @@
-//! Memory, as the system counts it, where vertex names take most of it.
+//! Memory, as the system counts it.
 #![cfg(target_os = "linux")]
 
 use crate::shell::{Ran, Shell};
@@ -31,6 +31,16 @@ fn names_are_held_once() {
         let peak = number_before(&ran, " MiB peak resident");
         assert!(peak < 42.0 + ALLOWANCE_MIB, "{command}: {peak} MiB");
     }
+}
+
+/// Under glibc's allocator this takes 80 MiB.
+#[test]
+fn what_a_pass_frees_is_not_held_through_the_next() {
+    let shell = Shell::with(&[]);
+    shell.ok("sketchmatch gen power-law --vertices 500k --edges 8M -o graph.bin");
+    let ran = shell.ok("sketchmatch --threads 2 run graph.bin --exact --memory 42MiB -o out");
+    let peak = number_before(&ran, " MiB peak resident");
+    assert!(peak < 42.0 + ALLOWANCE_MIB, "{peak} MiB");
 }
 
 #[test]
