@@ -57,11 +57,24 @@ impl Entries {
         match entry {
             Entry::Number(number) => (tag, word) == (side_tag, number),
             Entry::Text(name) => {
-                tag == side_tag | Tag::TEXT
-                    && self.text.as_bytes()[(word >> 16) as usize..][..usize::from(word as u16)]
-                        == *name.as_bytes()
+                let held = || &self.text.as_bytes()[(word >> 16) as usize..][..name.len()];
+                (tag, usize::from(word as u16)) == (side_tag | Tag::TEXT, name.len())
+                    && is_same_name(held(), name.as_bytes())
             }
         }
+    }
+}
+
+/// Equality by words, since a call to `memcmp` costs more than a short name's comparison.
+#[inline(always)]
+pub(crate) fn is_same_name(first: &[u8], second: &[u8]) -> bool {
+    match (first.last_chunk::<8>(), second.last_chunk::<8>()) {
+        _ if first.len() != second.len() => false,
+        (Some(ours), Some(theirs)) => {
+            let mut words = first.as_chunks::<8>().0.iter().zip(second.as_chunks::<8>().0);
+            ours == theirs && words.all(|(ours, theirs)| ours == theirs)
+        }
+        _ => first.iter().zip(second).all(|(ours, theirs)| ours == theirs),
     }
 }
 
@@ -286,5 +299,24 @@ impl Dictionary {
         9 * grown(words.len(), words.capacity(), 1)
             + grown(text.len(), text.capacity(), text_length)
             + tables * self.table.bytes()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_differ_by_any_one_byte_or_by_length() {
+        for length in 0..35 {
+            let name = vec![b'a'; length];
+            assert!(is_same_name(&name, &name.clone()));
+            assert!(!is_same_name(&name, &vec![b'a'; length + 1]));
+            for at in 0..length {
+                let mut other = name.clone();
+                other[at] = b'b';
+                assert!(!is_same_name(&name, &other));
+            }
+        }
     }
 }

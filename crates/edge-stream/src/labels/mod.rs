@@ -13,8 +13,8 @@ use std::{borrow::Cow, fmt};
 
 pub(crate) use assign::{Assigner, Refusal, Unknown};
 pub(crate) use census::Census;
-pub(crate) use dictionary::LOOKUP_GROUP;
 use dictionary::{Dictionary, Entry};
+pub(crate) use dictionary::{LOOKUP_GROUP, is_same_name};
 pub(crate) use key::{Key, Spelling, parse_digits, plain_integer};
 use numbering::FirstId;
 pub(crate) use numbering::{Numbering, Run};

@@ -3,7 +3,7 @@
 use sketch_primitives::Update;
 
 use super::tally::{Sighting, Tally};
-use crate::labels::{Assigner, Key, LOOKUP_GROUP, Side, Spelling, Unknown};
+use crate::labels::{Assigner, Key, LOOKUP_GROUP, Side, Spelling, Unknown, is_same_name};
 use crate::table::Cell;
 use crate::weight::{Decimal, Weigher};
 
@@ -172,7 +172,11 @@ impl Piece {
         if context.refuses_deletions && delta < 0 {
             self.see(Sighting::Deletion);
         }
-        if ends[0] == ends[1] && !assigner.labels.is_bipartite() {
+        let is_loop = match ends {
+            [Key::Text(u), Key::Text(v)] => is_same_name(u.as_bytes(), v.as_bytes()),
+            [u, v] => u == v,
+        };
+        if is_loop && !assigner.labels.is_bipartite() {
             self.tally.self_loops += 1;
             return;
         }
