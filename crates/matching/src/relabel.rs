@@ -55,6 +55,30 @@ impl Relabel {
             Self::Ranked(ids) => ids[dense as usize],
         }
     }
+
+    /// Replaces `ends`, which all have dense ids, with those. It takes up to 4 more bytes for each
+    /// dense id, for an index that leaves a search only a few steps.
+    pub(crate) fn apply(&self, ends: &mut [u32]) {
+        let Self::Ranked(ids) = self else { return };
+        let Some(&last) = ids.last() else { return };
+        let shift = (last as usize / ids.len() + 1).next_power_of_two().ilog2();
+        let range_of = |id: u32| (u64::from(id) >> shift) as usize;
+        let mut starts = vec![0; range_of(last) + 2];
+        ids.iter().for_each(|&id| starts[range_of(id) + 1] += 1);
+        (1..starts.len()).for_each(|range| starts[range] += starts[range - 1]);
+        ends.par_iter_mut().for_each(|end| {
+            let [start, stop]: [u32; 2] = [0, 1].map(|next| starts[range_of(*end) + next]);
+            let near = &ids[start as usize..stop as usize];
+            *end = start + near.partition_point(|id| id < end) as u32;
+        });
+    }
+
+    /// The inverse of [`Self::apply`].
+    pub(crate) fn undo(&self, ends: &mut [u32]) {
+        if let Self::Ranked(ids) = self {
+            ends.par_iter_mut().for_each(|end| *end = ids[*end as usize]);
+        }
+    }
 }
 
 /// The vertices that some edges touch, in whichever form is smaller.
@@ -97,5 +121,33 @@ impl From<Ends> for Relabel {
             Ends::Bits(bits) => bits.iter_ones().map(|id| id as u32).collect(),
             Ends::Sorted(ids) => ids,
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: prop::test_runner::RngSeed::Fixed(1),
+            failure_persistence: None,
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn applying_gives_each_id_its_rank(
+            ids in prop::collection::btree_set(prop_oneof![0..50_u32, 0..5000_u32], 0..60),
+            last in prop::option::of(prop_oneof![Just(u32::MAX), 5000..u32::MAX]),
+        ) {
+            let ids: Vec<u32> = ids.into_iter().chain(last).collect();
+            let (relabel, mut ends) = (Relabel::Ranked(ids.clone()), ids.clone());
+            relabel.apply(&mut ends);
+            prop_assert!(ends.iter().copied().eq(0..relabel.count()));
+            relabel.undo(&mut ends);
+            prop_assert_eq!(ends, ids);
+        }
     }
 }

@@ -102,18 +102,13 @@ pub(crate) fn in_place(
         }))
     };
     let count = relabel.count();
-    let rename = |edges: &mut [[u32; 2]], name: fn(&Relabel, u32) -> u32| {
-        if let Relabel::Ranked(_) = relabel {
-            edges.as_flattened_mut().par_iter_mut().for_each(|end| *end = name(&relabel, *end));
-        }
-    };
     if relabel.bytes() + blossom::peak_bytes(count, 0) > budget {
         return Ok(None);
     }
-    rename(edges, Relabel::dense);
+    relabel.apply(edges.as_flattened_mut());
     let solution = blossom::solve_pairs(count, edges, budget - relabel.bytes());
     let touched = if complete { BitVec::new() } else { touched_by(edges, count) };
-    rename(edges, Relabel::original);
+    relabel.undo(edges.as_flattened_mut());
     Ok(Some(Known::exact(relabel, touched, solution?)))
 }
 
