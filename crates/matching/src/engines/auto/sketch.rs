@@ -10,6 +10,18 @@ use crate::engines::tuned;
 use crate::{Error, solve};
 
 const BATCH: usize = 1 << 17;
+/// Waking the pool takes microseconds, which is the work of about this many updates.
+const LEAST_SHARED: usize = 1 << 10;
+
+/// Does two jobs on `batch`, side by side if that pays.
+fn both(batch: &[Update], first: impl FnOnce() + Send, second: impl FnOnce() + Send) {
+    if batch.len() < LEAST_SHARED {
+        first();
+        second();
+    } else {
+        rayon::join(first, second);
+    }
+}
 
 /// The fallback's state.
 #[derive(Debug)]
@@ -73,7 +85,7 @@ impl Sketch {
         }
         for batch in updates.chunks(BATCH) {
             let mut greedy = self.greedy.take();
-            rayon::join(|| self.add(batch), || Greedy::follow(&mut greedy, batch));
+            both(batch, || self.add(batch), || Greedy::follow(&mut greedy, batch));
             self.greedy = greedy;
         }
         Ok(())
@@ -91,7 +103,7 @@ impl Sketch {
         };
         match &mut self.spill {
             Some(Spill::Sketch(sketch)) => {
-                _ = rayon::join(|| sketch.update(batch), || sample_of(batch))
+                both(batch, || sketch.update(batch), || sample_of(batch))
             }
             Some(Spill::Counters(counters)) => sample_of(&counters.add(batch)),
             None if self.layout.fallback == Fallback::Sample => sample_of(batch),
