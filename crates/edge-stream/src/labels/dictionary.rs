@@ -1,6 +1,7 @@
 //! Names in order of first appearance, at 9 bytes each plus their text and a hash table slot.
 
 use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
 
 use foldhash::fast::RandomState;
 use sketch_hash::batch::prefetch;
@@ -21,12 +22,18 @@ pub(super) enum Entry<'a> {
 }
 
 /// An entry's kind. Stored labels hold this byte.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Tag(u8);
 
 impl Tag {
     pub const RIGHT: u8 = 1;
     pub const TEXT: u8 = 2;
+
+    #[inline(always)]
+    fn of(entry: Entry<'_>, side: Side) -> Self {
+        let kind = if let Entry::Text(_) = entry { Self::TEXT } else { 0 };
+        Self(if side == Side::Left { kind } else { kind | Self::RIGHT })
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,24 +52,28 @@ impl Entries {
         if tag & Tag::TEXT == 0 {
             return (Entry::Number(word), side);
         }
-        let start = (word >> 16) as usize;
-        (Entry::Text(&self.text[start..start + usize::from(word as u16)]), side)
+        (Entry::Text(&self.text[span(word)]), side)
     }
 
     /// Whether [`Self::get`] would give this.
     #[inline(always)]
     fn is_at(&self, index: u32, (entry, side): (Entry<'_>, Side)) -> bool {
-        let (word, Tag(tag)) = (self.words[index as usize], self.tags[index as usize]);
-        let side_tag = if side == Side::Left { 0 } else { Tag::RIGHT };
+        if self.tags[index as usize] != Tag::of(entry, side) {
+            return false;
+        }
+        let word = self.words[index as usize];
         match entry {
-            Entry::Number(number) => (tag, word) == (side_tag, number),
-            Entry::Text(name) => {
-                let held = || &self.text.as_bytes()[(word >> 16) as usize..][..name.len()];
-                (tag, usize::from(word as u16)) == (side_tag | Tag::TEXT, name.len())
-                    && is_same_name(held(), name.as_bytes())
-            }
+            Entry::Number(number) => word == number,
+            Entry::Text(name) => is_same_name(&self.text.as_bytes()[span(word)], name.as_bytes()),
         }
     }
+}
+
+/// Where the text of an entry with this word lies.
+#[inline(always)]
+fn span(word: u64) -> Range<usize> {
+    let start = (word >> 16) as usize;
+    start..start + usize::from(word as u16)
 }
 
 /// Equality by words, since a call to `memcmp` costs more than a short name's comparison.
@@ -157,7 +168,7 @@ impl Dictionary {
             if let Some(at) = stage(2)
                 && let (Some(index), Entry::Text(name)) = (found[at], names[at].0)
             {
-                let start = (words[index as usize] >> 16) as usize;
+                let start = span(words[index as usize]).start;
                 prefetch(text.as_bytes(), start);
                 prefetch(text.as_bytes(), start + name.len().saturating_sub(1));
             }
@@ -175,8 +186,8 @@ impl Dictionary {
             prefetch(words, index as usize);
             prefetch(tags, index as usize);
         }
-        for word in indices.filter_map(|index| words.get(index as usize)) {
-            prefetch(text.as_bytes(), (word >> 16) as usize);
+        for &word in indices.filter_map(|index| words.get(index as usize)) {
+            prefetch(text.as_bytes(), span(word).start);
         }
     }
 
@@ -187,15 +198,11 @@ impl Dictionary {
         let room = grown(words.len(), words.capacity(), 1) - words.len();
         words.reserve_exact(room);
         tags.reserve_exact(room);
-        let side_tag = if side == Side::Left { 0 } else { Tag::RIGHT };
+        tags.push(Tag::of(entry, side));
         match entry {
-            Entry::Number(number) => {
-                words.push(number);
-                tags.push(Tag(side_tag));
-            }
+            Entry::Number(number) => words.push(number),
             Entry::Text(name) => {
                 words.push((text.len() as u64) << 16 | name.len() as u64);
-                tags.push(Tag(side_tag | Tag::TEXT));
                 text.reserve_exact(grown(text.len(), text.capacity(), name.len()) - text.len());
                 text.push_str(name);
             }
@@ -282,6 +289,7 @@ impl Dictionary {
 
     /// The most bytes held on the way to `count` entries with `text` bytes of text.
     pub fn peak_bytes(count: u64, text: u64) -> u64 {
+        // A little above `Table::bytes_for`: 5 bytes a slot, and at most 7/8 full.
         let table = (count * 8 / 7 + 1).next_power_of_two() * 5 + 64;
         (9 * count + text) * 5 / 4 + table + 512
     }
